@@ -1,0 +1,43 @@
+"""The `xlbondopt` command. Each module of this package adds its subcommands through `register`."""
+
+import argparse
+import importlib
+import io
+import pkgutil
+import sys
+from collections.abc import Sequence
+from typing import TypeAlias
+
+from xlbondopt import __version__
+from xlbondopt.failure import Failure
+
+__all__ = ["main"]
+
+Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
+
+
+def build_parser() -> argparse.ArgumentParser:
+    """Every subcommand sets `run`, which takes the parsed arguments and gives the exit status."""
+    parser = argparse.ArgumentParser(
+        prog="xlbondopt", description="Spreadsheet formulas for bond options and callable bonds.", allow_abbrev=False
+    )
+    parser.add_argument("--version", action="version", version=f"xlbondopt {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for module in pkgutil.iter_modules(__path__):
+        importlib.import_module(f"{__name__}.{module.name}").register(commands)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command and give its exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a legacy Windows code page lacks many letters
+    options = build_parser().parse_args(argv)
+    try:
+        return options.run(options)
+    except (Failure, OSError) as error:
+        print(f"xlbondopt: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("xlbondopt: stopped.", file=sys.stderr)
+        return 130
