@@ -1,0 +1,1 @@
+"""LibreOffice Calc: Basic wrappers call a bridge in LibreOffice's Python, which asks a child process of ours."""
