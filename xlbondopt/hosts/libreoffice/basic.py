@@ -1,0 +1,136 @@
+"""The Basic modules: a wrapper for each formula, and the macro that starts a batch recalculation."""
+
+from collections.abc import Iterable
+from xml.sax.saxutils import escape
+
+WRAPPERS = "XlBondOpt"
+BATCH = "XlBondOptBatch"
+MARK = "Written by xlbondopt install"
+
+_LOAD = """\
+Private Function {function}() As Object
+    Dim folder As String, factory As Object
+    folder = CreateUnoService("com.sun.star.util.PathSubstitution").substituteVariables("$(user)/xlbondopt", True)
+    Set factory = CreateUnoService("com.sun.star.loader.Python").activate( _
+        "xlbondopt.{service}", "", "vnd.openoffice.pymodule:" & folder & "/xlbondopt_inside.{module}", Nothing)
+    Set {function} = factory.createInstanceWithContext(GetDefaultContext())
+End Function
+"""
+
+# Under VBASupport a reference arrives as a range object. Without it, one error cell in a range fails the whole call,
+# and nothing tells which workbook is calling, hence which date system its serials use.
+_HEAD = f"""\
+' {MARK}, which replaces this module. Keep your own macros in another.
+Option VBASupport 1
+Option Explicit
+
+Global XlBondOptBridge As Object
+
+' Cells are read here and not in Python: reading one may calculate it, and a UNO method cannot be re-entered.
+Private Function XlBondOptCall(formulaName As String, given As Variant) As Variant
+    On Error GoTo failed
+    Dim i As Long, epoch As Long, area As Object, answer As Variant
+    Dim contents(UBound(given) + 1) As Variant, faults(UBound(given) + 1) As Variant
+    For i = 0 To UBound(given)
+        If VarType(given(i)) = 8 Or VarType(given(i)) = 5 Or IsArray(given(i)) Then
+            contents(i) = given(i)
+        Else
+            Set area = given(i).CellRange
+            contents(i) = area.getDataArray()
+            faults(i) = XlBondOptFaults(area, contents(i))
+            If epoch = 0 Then epoch = area.Spreadsheet.DrawPage.Forms.Parent.NullDate.Year
+        End If
+    Next
+    If XlBondOptBridge Is Nothing Then Set XlBondOptBridge = XlBondOptLoad()
+    answer = XlBondOptBridge.callFunction(formulaName, Array(epoch, UBound(given) + 1, contents, faults))
+    If IsEmpty(answer) Then GoTo failed
+    If IsArray(answer) Then XlBondOptCall = XlBondOptGrid(answer) Else XlBondOptCall = answer
+    Exit Function
+failed:
+    ' Basic cannot make an error value, but Calc shows an array of three dimensions as #VALUE!.
+    Dim unusable(0, 0, 0) As Variant
+    XlBondOptCall = unusable
+End Function
+
+' The row, column and code of each cell in error.
+Private Function XlBondOptFaults(area As Object, lines As Variant) As Variant
+    If UBound(lines) = 0 Then
+        If UBound(lines(0)) = 0 And Not IsEmpty(lines(0)(0)) Then Exit Function
+    End If
+    Dim total As Long, walk As Object, bad As Object, corner As Object, found() As Variant
+    Set walk = area.queryFormulaCells(4).Cells.createEnumeration()
+    Set corner = area.RangeAddress
+    ReDim found(15)
+    Do While walk.hasMoreElements()
+        Set bad = walk.nextElement()
+        If total > UBound(found) Then
+            ReDim Preserve found(2 * total)
+        End If
+        found(total) = Array(bad.CellAddress.Row - corner.StartRow, bad.CellAddress.Column - corner.StartColumn, _
+            bad.getError())
+        total = total + 1
+    Loop
+    XlBondOptFaults = found
+End Function
+
+Private Function XlBondOptGrid(lines As Variant) As Variant
+    Dim r As Long, c As Long, across As Variant
+    Dim grid(UBound(lines), UBound(lines(0))) As Variant
+    For r = 0 To UBound(lines)
+        across = lines(r)
+        For c = 0 To UBound(across)
+            grid(r, c) = across(c)
+        Next
+    Next
+    XlBondOptGrid = grid
+End Function
+
+{_LOAD.format(function="XlBondOptLoad", service="Bridge", module="bridge")}"""
+
+# Calc drops, unseen, the arguments beyond those that a function declares. A ParamArray takes them all.
+_WRAPPER = """
+Function {name}(ParamArray given())
+    {name} = XlBondOptCall("{name}", given)
+End Function
+"""
+
+_BATCH = f"""\
+Sub XlBondOptRun
+    On Error GoTo failed
+    XlBondOptLoadBatch().execute(Array())
+    StarDesktop.terminate()
+    Exit Sub
+failed:
+    Dim channel As Integer, reason As String
+    reason = Error
+    channel = FreeFile
+    Open CreateUnoService("com.sun.star.util.PathSubstitution").substituteVariables( _
+        "$(user)/xlbondopt/fault.txt", True) For Output As #channel
+    Print #channel, reason
+    Close #channel
+    StarDesktop.terminate()
+End Sub
+
+{_LOAD.format(function="XlBondOptLoadBatch", service="Batch", module="batch")}"""
+
+START_BATCH = f"macro:///Standard.{BATCH}.XlBondOptRun"
+
+
+def wrappers_source(names: Iterable[str]) -> str:
+    """The Basic that makes each name a spreadsheet function."""
+    return _HEAD + "".join(_WRAPPER.format(name=name) for name in sorted(names))
+
+
+def batch_source() -> str:
+    """The Basic that runs a batch and then quits LibreOffice, whatever happened."""
+    return _BATCH
+
+
+def module_file(name: str, source: str) -> bytes:
+    """A module as LibreOffice stores it."""
+    return (
+        '<?xml version="1.0" encoding="UTF-8"?>\n'
+        '<!DOCTYPE script:module PUBLIC "-//OpenOffice.org//DTD OfficeDocument 1.0//EN" "module.dtd">\n'
+        f'<script:module xmlns:script="http://openoffice.org/2000/script" script:name="{name}" '
+        f'script:language="StarBasic">{escape(source)}</script:module>'
+    ).encode()

@@ -1,0 +1,127 @@
+"""Reading a sheet's cells, and making tables spill. This file runs in LibreOffice's Python."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+CONTENT = 1 | 2 | 4 | 16  # CellFlags: value, date, text, formula
+FORMULA = 16
+CIRCULAR = 522
+_WIDE = 100_000  # more than a sheet's columns, so that one number holds both rows and columns
+
+
+def address(row: int, column: int) -> str:
+    """Such as "B7", from positions that count from 0."""
+    letters = ""
+    column += 1
+    while column:
+        column, letter = divmod(column - 1, 26)
+        letters = chr(ord("A") + letter) + letters
+    return f"{letters}{row + 1}"
+
+
+def walk(sheet: Any, found: Any, read: str) -> Iterator[tuple[int, int, Any]]:
+    """The row, column and content of each cell that a query found. `read` names the method that reads a block."""
+    for block in found.RangeAddresses:
+        area = sheet.getCellRangeByPosition(block.StartColumn, block.StartRow, block.EndColumn, block.EndRow)
+        for row, line in enumerate(getattr(area, read)(), block.StartRow):
+            for column, content in enumerate(line, block.StartColumn):
+                yield row, column, content
+
+
+def array_block(sheet: Any, cell: Any) -> Any:
+    """The address of the array formula that a cell is part of, or of the cell alone."""
+    cursor = sheet.createCursorByRange(cell)
+    if cell.getArrayFormula():
+        cursor.collapseToCurrentArray()
+    return cursor.RangeAddress
+
+
+def expression(formula: str) -> str:
+    """A cell's formula without its `=`, or the braces of an array."""
+    return formula[2:-1] if formula.startswith("{") else formula[1:]
+
+
+@contextmanager
+def trial(sheet: Any, row: int, formula: str, *, array: bool) -> Iterator[Any]:
+    """A spare cell that holds a formula for a moment. It is in the same row, which implicit intersection goes by."""
+    cursor = sheet.createCursor()
+    cursor.gotoEndOfUsedArea(False)
+    cell = sheet.getCellByPosition(min(cursor.RangeAddress.EndColumn + 1, sheet.Columns.Count - 1), row)
+    if cell.getFormula():
+        raise RuntimeError(f"row {row + 1} of sheet {sheet.Name} has no spare cell at its end")
+    (cell.setArrayFormula if array else cell.setFormula)(formula)
+    try:
+        yield cell
+    finally:
+        cell.clearContents(CONTENT | 32)  # and any number format that Calc gave the result
+
+
+class Spills:
+    """Gives each formula of one sheet the range that its result needs, as Excel does by itself."""
+
+    def __init__(self, sheet: Any, dynamic: list[str], names: list[str]) -> None:
+        self.sheet = sheet
+        self.resized: dict[str, str] = {}
+        self.blocked: dict[tuple[int, int], str] = {}
+        self._dynamic = set(dynamic)
+        self._call = re.compile(rf"(?<![\w.])(?:{'|'.join(names)})\(", re.IGNORECASE)
+
+    def fit(self, corners: set[Any]) -> bool:
+        """Say whether any range changed. `corners` holds the first cell of each table that a formula has given."""
+        changed = False
+        self.blocked.clear()
+        for row, column, formula in list(walk(self.sheet, self.sheet.queryContentCells(FORMULA), "getFormulaArray")):
+            if address(row, column) in self._dynamic or (corners and formula[0] == "=" and self._call.search(formula)):
+                changed |= self._fit_one(row, column, formula, corners)
+        return changed
+
+    def _fit_one(self, row: int, column: int, formula: str, corners: set[Any]) -> bool:
+        cell, text, array = self.sheet.getCellByPosition(column, row), expression(formula), formula[0] == "{"
+        block = array_block(self.sheet, cell)
+        old = (block.EndRow - row + 1, block.EndColumn - column + 1)
+        if old == (1, 1) and self._is_one_call(text) and cell.getDataArray()[0][0] not in corners:
+            return False  # measuring costs two more evaluations, and most formulas give one number
+        with trial(self.sheet, row, f"=ROWS({text})*{_WIDE}+COLUMNS({text})", array=array) as probe:
+            code, size = probe.getError(), int(probe.getValue())
+        if code == CIRCULAR or (code and cell.getError()):
+            return False
+        new = (1, 1) if code else divmod(size, _WIDE)  # ROWS refuses a single value
+        if new == old:
+            return False
+        wanted = f"{address(row, column)}:{address(row + new[0] - 1, column + new[1] - 1)}"
+        if not self._has_room(row, column, old, new):
+            self.blocked[row, column] = wanted
+            return False
+        self._area(row, column, old).clearContents(FORMULA)
+        self._area(row, column, new).setArrayFormula(f"={text}")
+        self._dynamic.add(address(row, column))
+        self.resized[address(row, column)] = wanted
+        return True
+
+    def _is_one_call(self, text: str) -> bool:
+        call = self._call.match(text)
+        if not call:
+            return False
+        inner = re.sub(r'"[^"]*"|\'[^\']*\'', "", text[call.end() :])
+        count = 1
+        while count:
+            inner, count = re.subn(r"\([^()]*\)", "", inner)
+        return inner.find(")") == len(inner) - 1
+
+    def _has_room(self, row: int, column: int, old: tuple[int, int], new: tuple[int, int]) -> bool:
+        if row + new[0] > self.sheet.Rows.Count or column + new[1] > self.sheet.Columns.Count:
+            return False
+        area = self._area(row, column, new)
+        cursor = self.sheet.createCursorByRange(area)
+        cursor.collapseToMergedArea()
+        if area.getIsMerged() or cursor.RangeAddress != area.RangeAddress:
+            return False
+        taken = area.queryContentCells(CONTENT).RangeAddresses
+        return all(block.EndRow < row + old[0] and block.EndColumn < column + old[1] for block in taken)
+
+    def _area(self, row: int, column: int, shape: tuple[int, int]) -> Any:
+        return self.sheet.getCellRangeByPosition(column, row, column + shape[1] - 1, row + shape[0] - 1)

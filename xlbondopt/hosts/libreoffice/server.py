@@ -1,0 +1,31 @@
+"""The child process: answers the bridge's requests, a line of JSON each, until LibreOffice closes the pipe.
+
+Installed profiles name this module and speak this protocol, so both must stay as they are.
+"""
+
+import json
+import sys
+from typing import Any
+
+from xlbondopt.formulas import FORMULAS, evaluate
+
+
+def answer(request: dict[str, Any]) -> Any:
+    """A formula's result or, when the request has `why`, what the same call says with that output."""
+    formula = FORMULAS.get(request["name"])
+    if formula is None:
+        return "#NAME?"
+    cells = request["cells"]
+    if request.get("why"):
+        count = len(formula.args)
+        fixed, tail = cells[:count], cells[count:]
+        cells = [*fixed, *[None] * (count - len(fixed)), "why", *tail[len(tail) % 2 :]]
+    return evaluate(formula, cells, date1904=request["date1904"])
+
+
+def main() -> None:
+    """Serve standard input."""
+    replies, sys.stdout = sys.stdout.buffer, sys.stderr
+    for line in sys.stdin.buffer:
+        replies.write(b"\n" + json.dumps({"answer": answer(json.loads(line))}).encode() + b"\n")
+        replies.flush()

@@ -1,0 +1,114 @@
+"""Checking a workbook, and making the copy of it that LibreOffice opens."""
+
+import html
+import posixpath
+import re
+import zipfile
+import zlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from xml.etree import ElementTree
+from xml.parsers import expat
+from xml.sax.saxutils import escape
+
+from xlbondopt.failure import Failure
+from xlbondopt.hosts.libreoffice.formula_text import for_calc
+
+XLSX, ODS = "Calc MS Excel 2007 XML", "calc8"
+# Ranges by sheet name and the address of their first cell.
+Extents = dict[tuple[str, str], str]
+
+_OLE = b"\xd0\xcf\x11\xe0"
+_FORMULA = re.compile(r"(<(?:\w+:)?(?:f|formula[12]?|definedName|calculatedColumnFormula)(?:\s[^>]*)?(?<!/)>)([^<]+)")
+_ARRAY = re.compile(r"<(?:\w+:)?c(\s[^>]*)>\s*<(?:\w+:)?f(?=[^>]*\st=.array)[^>]*\sref=.([A-Z0-9:]+)")
+
+
+@dataclass
+class Copy:
+    """What was learnt while copying."""
+
+    reader: str
+    dynamic: dict[str, list[str]] = field(default_factory=dict)  # the arrays, by sheet, whose size follows the result
+    assumed: Extents = field(default_factory=dict)  # what each `A1#` was taken to mean
+
+
+def copy_for_calc(source: Path, target: Path, resized: Extents) -> Copy:
+    """Write the copy. `resized` has the ranges that an earlier recalculation found to differ from the stored ones."""
+    parts = _read(source)
+    if parts.get("mimetype", b"").startswith(b"application/vnd.oasis.opendocument.spreadsheet"):
+        target.write_bytes(source.read_bytes())
+        return Copy(ODS)
+    try:
+        sheets = _sheet_names(parts)
+    except (KeyError, StopIteration, ElementTree.ParseError):
+        raise Failure(f"{source} is not an .xlsx, .xlsm or .ods workbook, or a part of it is missing.") from None
+    copy, extents = Copy(XLSX), {}
+    for part, sheet in sheets.items():
+        for attributes, area in _ARRAY.findall(parts[part].decode(errors="replace")):
+            anchor = area.partition(":")[0]
+            extents[sheet, anchor] = area
+            if re.search(r"\scm=", attributes):
+                copy.dynamic.setdefault(sheet, []).append(anchor)
+    with zipfile.ZipFile(target, "w") as archive:
+        for part, content in parts.items():
+            if part.endswith(".xml") and "externalLinks/" not in part:
+                content = _rewrite(content, sheets.get(part, ""), extents | resized, copy.assumed)
+            archive.writestr(part, content)
+    return copy
+
+
+def _read(source: Path) -> dict[str, bytes]:
+    """Every part, checked: LibreOffice would load a damaged sheet as far as it goes, and say nothing."""
+    if not source.is_file():
+        raise Failure(f"{source} is a folder; name a workbook." if source.is_dir() else f"{source} does not exist.")
+    with source.open("rb") as file:
+        if file.read(len(_OLE)) == _OLE:
+            raise Failure(f"{source} has a password or is an old .xls file; save it as a plain .xlsx first.")
+        try:
+            with zipfile.ZipFile(file) as archive:
+                parts = {name: archive.read(name) for name in archive.namelist()}
+            for name, content in parts.items():
+                if name.endswith((".xml", ".rels")) and content:
+                    expat.ParserCreate().Parse(content, True)
+        except (zipfile.BadZipFile, zlib.error, expat.ExpatError, EOFError, RuntimeError, ValueError) as error:
+            raise Failure(f"{source} is damaged, or is not an .xlsx, .xlsm or .ods workbook ({error}).") from error
+    return parts
+
+
+def _sheet_names(parts: Mapping[str, bytes]) -> dict[str, str]:
+    """Each sheet's name, by the name of its part."""
+    book = next(part for kind, part in _relations(parts, "").values() if kind.endswith("/officeDocument"))
+    relations, names = _relations(parts, book), {}
+    for sheet in ElementTree.fromstring(parts[book]).iterfind("{*}sheets/{*}sheet"):
+        key = next(value for attribute, value in sheet.items() if attribute.endswith("}id"))
+        if key:  # Excel lists a module sheet without a part
+            names[relations[key][1]] = sheet.attrib["name"]
+    if not names or not names.keys() <= parts.keys():
+        raise KeyError(book)
+    return names
+
+
+def _relations(parts: Mapping[str, bytes], part: str) -> dict[str, tuple[str, str]]:
+    folder, name = posixpath.split(part)
+    return {
+        link.attrib["Id"]: (
+            link.attrib["Type"],
+            posixpath.normpath(posixpath.join("/", folder, link.attrib["Target"]))[1:],
+        )
+        for link in ElementTree.fromstring(parts[posixpath.join(folder, "_rels", f"{name}.rels")])
+    }
+
+
+def _rewrite(content: bytes, own_sheet: str, extents: Extents, assumed: Extents) -> bytes:
+    def spill_range(sheet: str | None, anchor: str) -> str:
+        key = (sheet or own_sheet, anchor)
+        return assumed.setdefault(key, extents.get(key, anchor))
+
+    def rewrite(element: re.Match[str]) -> str:
+        tag, formula = element[1], html.unescape(element[2])
+        # One text serves all the cells of a shared formula, so no one range can stand for its `A1#`.
+        rewritten = for_calc(formula, None if "shared" in tag else spill_range)
+        return element[0] if rewritten == formula else tag + escape(rewritten)
+
+    return _FORMULA.sub(rewrite, content.decode(errors="surrogateescape")).encode(errors="surrogateescape")
