@@ -1,0 +1,200 @@
+"""Backward induction against closed forms, identities, and the finite-difference solver in reference.py."""
+
+import tracemalloc
+
+import numpy as np
+import pytest
+from scipy.special import ndtr
+
+from tests.models.shortrate import reference
+from tests.models.shortrate.contracts import bond, random_contract, random_curve, rights
+from xlbondopt.core.refusal import Refusal
+from xlbondopt.models.shortrate import cir, gaussian, grids
+from xlbondopt.models.shortrate.contract import Contract, Rights
+from xlbondopt.models.shortrate.induction import Induction
+from xlbondopt.models.shortrate.model import BlackKarasinski, CoxIngersollRoss, HullWhite, Vasicek
+
+
+def flat(years):
+    return np.exp(-0.045 * years)
+
+
+def callable_bond(days, call_days, coupon=0.047, price=100.0):
+    paid, contract = bond(days, coupon)
+    return contract._replace(calls=rights(paid, coupon, call_days, price))
+
+
+MODELS = [
+    HullWhite(flat, 0.03, 0.01),
+    BlackKarasinski(flat, 0.03, 0.25),
+    Vasicek(0.04, 0.05, 0.2, 0.015),
+    CoxIngersollRoss(0.04, 0.05, 0.1, 0.15),
+]
+
+
+@pytest.mark.parametrize(
+    ("style", "seed", "years"),
+    [*(("listed", seed, 50) for seed in range(8)), *(("bermudan", seed, 50) for seed in range(10, 22))]
+    + [("american", seed, 2) for seed in range(30, 36)],
+)
+def test_hull_white_agrees_with_finite_differences(style, seed, years):
+    rng = np.random.default_rng(seed)
+    contract, curve = random_contract(rng, style, years * 365), random_curve(rng)
+    reversion, vol, spread = rng.choice([-0.01, 0, 0.03, 0.3]), rng.choice([0.005, 0.015, 0.03]), rng.uniform(0, 0.02)
+    expected = reference.extrapolated(contract, "hullwhite", reversion, vol, discount=curve, spread=spread)
+    assert Induction(contract, HullWhite(curve, reversion, vol)).value(spread) == pytest.approx(expected, abs=2e-4)
+
+
+@pytest.mark.parametrize(
+    ("style", "seed", "years"),
+    [("listed", 2, 50), ("listed", 4, 30), *(("bermudan", seed, 40) for seed in range(6, 11)), ("american", 31, 2)],
+)
+def test_black_karasinski_agrees_with_finite_differences(style, seed, years):
+    rng = np.random.default_rng(seed)
+    contract, curve = random_contract(rng, style, years * 365), random_curve(rng, 0.003)
+    reversion, vol, spread = rng.choice([-0.01, 0, 0.03, 0.3]), rng.choice([0.1, 0.3, 0.6]), rng.uniform(0, 0.02)
+    expected = reference.extrapolated(contract, "bk", reversion, vol, discount=curve, spread=spread)
+    ours = Induction(contract, BlackKarasinski(curve, reversion, vol)).value(spread)
+    assert ours == pytest.approx(expected, abs=5e-4)
+
+
+@pytest.mark.parametrize(("reversion", "mean", "vol"), [(0.3, 0.05, 0.08), (0.1, 0.04, 0.25), (0, 0.05, 0.15)])
+def test_cir_agrees_with_finite_differences_whether_or_not_feller_holds(reversion, mean, vol):
+    contract = callable_bond(3650, np.arange(400, 3650, 182), coupon=0.04)
+    expected = reference.extrapolated(contract, "cir", reversion, vol, rate=0.04, mean=mean)
+    ours = Induction(contract, CoxIngersollRoss(0.04, mean, reversion, vol)).value()
+    assert ours == pytest.approx(expected, abs=3e-4)
+
+
+@pytest.mark.parametrize(("days", "call"), [(2, 1), (3650, 1), (3650, 1000), (18250, 9000), (18250, 18249)])
+@pytest.mark.parametrize(
+    "model",
+    [
+        *(HullWhite(flat, *parameters) for parameters in [(0.03, 0.01), (0, 0.03), (-0.02, 0.01), (2, 0.03)]),
+        *(CoxIngersollRoss(0.04, 0.05, 0.1, vol) for vol in (1e-6, 1e-3, 0.05, 0.3)),
+        CoxIngersollRoss(0.0, 0.05, 0.5, 0.1),
+        CoxIngersollRoss(0.04, 0.0, -0.02, 0.1),
+    ],
+)
+def test_one_date_is_jamshidian(model, days, call):
+    contract = callable_bond(days, [call])
+    expiry, kept = contract.calls.paid[0], contract.calls.kept[0]
+    times = np.append(expiry, contract.times[kept:])
+    values = np.append(-contract.calls.amounts, contract.amounts[kept:]) * model.discount(times)
+    inputs = 1, values, times - expiry, expiry, np.array(model.reversion), np.array(model.vol)
+    if isinstance(model, HullWhite):
+        option = gaussian.bond_option(*inputs)
+    else:
+        option = cir.bond_option(*inputs, np.array(model.rate), np.array(model.mean))
+    straight = contract.amounts @ model.discount(contract.times)
+    assert straight - Induction(contract, model).value() == pytest.approx(option, abs=2e-5)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_a_call_never_worth_taking_leaves_the_straight_bond(model):
+    contract = callable_bond(7300, np.arange(100, 7300, 150), price=1e4)
+    straight = contract.amounts @ (model.discount(contract.times) * np.exp(-0.01 * contract.times))
+    assert Induction(contract, model).value(0.01) == pytest.approx(straight, abs=1e-5)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_more_dates_are_worth_more_to_the_issuer(model):
+    european, bermudan, american = (
+        Induction(callable_bond(1500, np.arange(408, 1500, gap)), model).value() for gap in (2000, 182, 1)
+    )
+    assert european > bermudan > american
+
+
+@pytest.mark.parametrize("kind", [HullWhite, BlackKarasinski])
+@pytest.mark.parametrize("vol", [0, 1e-12])
+def test_no_vol_gives_the_best_date(kind, vol):
+    def falling(years):
+        return np.exp(-0.07 * years + 0.002 * years**2)
+
+    contract = callable_bond(5000, np.arange(300, 5000, 91))
+    calls = contract.calls
+    kept = np.append(0, np.cumsum(contract.amounts * falling(contract.times)))
+    costs = kept[calls.kept] + calls.amounts * falling(calls.paid)
+    assert 0 < costs.argmin() < costs.size - 1
+    induction = Induction(contract, kind(falling, 0.03, vol))
+    assert induction.value() == pytest.approx(costs.min(), abs=1e-9)
+    assert induction.chances()[0][costs.argmin()] == pytest.approx(1)
+
+
+def test_chance_of_one_call_is_the_normal_probability():
+    """A zero is called when the short rate is below a level known in closed form."""
+    reversion, vol, expiry, maturity, strike = 0.05, 0.02, 6.0, 15.0, 70.0
+    call = Rights(*(np.array([each]) for each in (expiry, expiry, strike, 0)))
+    contract = Contract(np.array([maturity]), np.array([100.0]), call)
+    slope, span = (-np.expm1(-reversion * years) / reversion for years in (maturity - expiry, expiry))
+    variance = vol**2 * -np.expm1(-2 * reversion * expiry) / (2 * reversion)
+    level = np.log(100 * flat(maturity - expiry) / strike) / slope - (vol * span) ** 2 / 2 - slope * variance / 2
+    calls, _ = Induction(contract, HullWhite(flat, reversion, vol)).chances()
+    assert calls[0] == pytest.approx(ndtr(level / np.sqrt(variance)), abs=1e-4)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_a_call_and_a_put_at_one_price_end_the_bond_there(model):
+    paid, contract = bond(3650, 0.047)
+    both = rights(paid, 0.047, [1000], 100.0)
+    induction = Induction(contract._replace(calls=both, puts=both), model)
+    kept = both.kept[0]
+    short = contract.amounts[:kept] @ model.discount(contract.times[:kept]) + both.amounts @ model.discount(both.paid)
+    assert induction.value() == pytest.approx(short, abs=1e-6)
+    assert np.sum(induction.chances()) == pytest.approx(1, abs=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_exposures_sum_to_the_value_and_are_its_slopes_to_the_curve(seed):
+    rng = np.random.default_rng(seed)
+    contract, curve = random_contract(rng, "bermudan", 30 * 365), random_curve(rng)
+    induction = Induction(contract, HullWhite(curve, 0.03, 0.01))
+    times, values = induction.exposures(0.01)
+    assert values.sum() == pytest.approx(induction.value(0.01), abs=1e-9)
+    up, down = (
+        Induction(contract, HullWhite(lambda t, h=h: curve(t) * np.exp(h * np.sin(t)), 0.03, 0.01)).value(0.01)
+        for h in (1e-5, -1e-5)
+    )
+    assert values @ np.sin(times) == pytest.approx((up - down) / 2e-5, abs=0.01)
+
+
+def test_two_days_at_one_time_count_as_the_better_one():
+    _, contract = bond(3650, 0.047)
+    model = HullWhite(flat, 0.03, 0.01)
+    twice = Rights(np.array([2.0, 2.0]), np.array([2.0, 2.0]), np.array([101.0, 100.0]), np.array([4, 4]))
+    cheap, dear = twice.pick(np.array([1])), twice.pick(np.array([0]))
+    for side, best in ("calls", cheap), ("puts", dear):
+        both, one = (Induction(contract._replace(**{side: each}), model).value() for each in (twice, best))
+        assert both == one
+
+
+def test_negative_forward_rates_are_refused_under_black_karasinski():
+    with pytest.raises(Refusal, match="hullwhite"):
+        Induction(callable_bond(3650, [1000]), BlackKarasinski(lambda t: np.exp(0.005 * t), 0.03, 0.2))
+
+
+def test_explosive_rates_are_refused():
+    with pytest.raises(Refusal, match="lower vol"):
+        Induction(callable_bond(18250, [9000]), HullWhite(flat, -0.3, 0.02))
+
+
+def test_matrices_rebuilt_to_save_memory_give_the_same_answers(monkeypatch):
+    contract, model = callable_bond(3650, np.cumsum(np.arange(1, 60))), MODELS[0]
+    kept = Induction(contract, model)
+    value, chances = kept.value(), kept.chances()[0]
+    monkeypatch.setattr(grids, "_KEPT_ENTRIES", 1)
+    rebuilt = Induction(contract, model)
+    assert rebuilt.value() == value
+    assert np.array_equal(rebuilt.chances()[0], chances)
+
+
+def test_memory_grows_no_faster_than_the_dates():
+    def peak(days):
+        tracemalloc.start()
+        Induction(callable_bond(days, np.arange(1, days)), MODELS[0]).chances()
+        most = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return most
+
+    peak(1000)  # imports and constant tables
+    assert peak(4000) < 4.5 * peak(1000)

@@ -1,0 +1,1 @@
+"""One-factor short-rate models: closed forms, and backward induction for early exercise."""

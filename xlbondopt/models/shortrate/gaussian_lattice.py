@@ -1,0 +1,89 @@
+"""Exact steps of a mean-reverting normal state, and the Hull-White lattice made of them."""
+
+from math import exp, expm1, sqrt
+
+import numpy as np
+
+from xlbondopt.core.refusal import Refusal
+from xlbondopt.models.shortrate.gaussian import loading, unit_variance
+from xlbondopt.models.shortrate.grids import TOO_WIDE, Grid, Matrix, share_grids, spread_onto, step_matrices
+from xlbondopt.models.shortrate.lattice import AffineLattice, Floats, Payments
+
+_TAIL = 5.5  # standard deviations covered on each side
+# Grid points in one standard deviation of a step, by the size of that. Short steps make faint kinks, and need fewer.
+_PER_STEP = (0.06, 0.6), (0.95, 1.4)
+_PER_SPREAD = 3.0  # and in one standard deviation of the state
+_PER_SLOPE = 3.0  # and in the distance over which a value can change by a factor of e
+_LARGEST_STDEV = 12.0  # of a zero's log price; beyond it values leave the range of floating point
+
+
+class NormalState:
+    """The state dz = -reversion z dt + dW on grids at `times`. With a vol of 1, the grids serve any vol down to none.
+
+    For each time after the first, `sag` is how far below zero discounting can pull the states that matter, and
+    `steepness` bounds the slope of a value's log in the state.
+    """
+
+    def __init__(self, times: Floats, reversion: float, sag: Floats, steepness: Floats, fineness: float) -> None:
+        self.times, self.reversion, self.steepest = times, reversion, float(steepness.max())
+        years = times[1:] - times[:-1]
+        spread = np.sqrt(unit_variance(reversion, times[1:]))
+        step = np.sqrt(unit_variance(reversion, years))
+        step[:-1] = np.minimum(step[:-1], step[1:])  # a grid must resolve the step out as well as the step in
+        density = np.maximum(
+            np.interp(step, *_PER_STEP) / step, np.maximum(_PER_SPREAD / spread, _PER_SLOPE * steepness)
+        )
+        grids, uses = share_grids(-sag - _TAIL * spread, _TAIL * spread, 1 / (fineness * density))
+        self.grids, self.uses = [*grids, Grid(0.0, 1.0, 1)], [len(grids), *uses]
+        self.points = [grid.points() for grid in self.grids]
+
+    def steps(self, vol: float = 0.0) -> list[Matrix]:
+        """The steps' matrices, discounted at a rate of `vol` times the state, less a constant for each step."""
+
+        def build(earlier: int, later: int, years: float) -> Matrix:
+            decay = self.reversion * years
+            slope = -years * expm1(-decay) / decay if decay else years
+            kept = exp(-decay)
+            variance = slope * (1 + kept) / 2
+            starts = self.points[earlier]
+            centres = kept * starts - vol * slope**2 / 2
+
+            def weigh(points: Floats) -> Floats:
+                weights = points - centres[:, None]
+                weights *= weights
+                weights *= -0.5 / variance
+                np.exp(np.maximum(weights, -300.0, out=weights), out=weights)  # underflow is slow
+                weights *= (np.exp(-vol * slope * starts) / weights.sum(axis=1))[:, None]
+                return weights
+
+            return spread_onto(self.grids[later], centres, 6 * sqrt(variance) + self.steepest * variance, weigh)
+
+        return step_matrices(self.times, self.uses, build)
+
+
+class GaussianLattice(AffineLattice):
+    """Hull-White. The curve enters through today's values alone, so one lattice serves every curve and spread."""
+
+    def __init__(
+        self, times: Floats, payments: Payments, end: float, reversion: float, vol: float, fineness: float
+    ) -> None:
+        variance = unit_variance(reversion, times)
+        drift = vol * loading(reversion, times) ** 2 / 2
+        steepness = vol * loading(reversion, end - times)
+        sag = drift + steepness * variance
+        if not (steepness**2 * variance + vol * drift * times / 2).max() < _LARGEST_STDEV**2:
+            raise Refusal(TOO_WIDE)
+        self._state = NormalState(times, reversion, sag[1:], steepness[1:], fineness)
+        self.steps = self._state.steps(vol)
+        self.states = [self._state.points[use] for use in self._state.uses]
+
+        slopes = vol * loading(reversion, times[1:] - times[:-1])
+        logs = np.zeros(times.size)
+        np.cumsum(-slopes * (drift[:-1] + slopes * variance[:-1] / 2), out=logs[1:])
+        self.units = np.exp(logs)
+        nodes = payments.nodes
+        self.slopes = vol * loading(reversion, payments.times - times[nodes])
+        self.levels = logs[nodes] - self.slopes * (drift[nodes] + self.slopes * variance[nodes] / 2)
+
+    def chances(self) -> list[Matrix]:
+        return self._state.steps()

@@ -1,0 +1,162 @@
+"""Backward induction from one exercise date straight to the one before."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from xlbondopt.models.shortrate import kink
+from xlbondopt.models.shortrate.contract import CALL, HOLD, PUT, SAME_TIME, Contract, Layout, Rights
+from xlbondopt.models.shortrate.grids import Matrix, transposed
+from xlbondopt.models.shortrate.lattice import Floats, Ints
+from xlbondopt.models.shortrate.model import Model
+
+
+class _Region(NamedTuple):
+    """Where a right is taken: flags packed eight to a byte, and the corrections at their edges."""
+
+    flags: bytes
+    cuts: list[kink.Cut]
+
+    def share(self, weights: Floats) -> Floats:
+        inside = weights * np.unpackbits(np.frombuffer(self.flags, np.uint8), count=weights.size)
+        for first, matrix in self.cuts:
+            inside[first : first + kink.WIDTH] += matrix.dot(weights[first : first + kink.WIDTH])
+        return inside
+
+
+class Induction:
+    """A contract under a model, ready to be valued at any spread. `fineness` scales the number of grid points."""
+
+    def __init__(self, contract: Contract, model: Model, fineness: float = 1.0) -> None:
+        self._counts = contract.calls.decided.size, contract.puts.decided.size
+        self._picks = _best(contract, contract.calls, model, 1), _best(contract, contract.puts, model, -1)
+        distinct = contract._replace(calls=contract.calls.pick(self._picks[0]), puts=contract.puts.pick(self._picks[1]))
+        self._layout = layout = Layout(distinct, model.longest_step() / fineness)
+        self._values = layout.amounts * model.discount(layout.paid)
+        self._lattice = None
+        if layout.times.size > 1:
+            self._lattice = model.lattice(layout.times, layout.payments, layout.end, fineness)
+        choices = np.zeros(layout.times.size, dtype=np.int64)
+        choices[layout.call_nodes] = CALL
+        choices[layout.put_nodes] += PUT
+        self._choices: list[int] = choices.tolist()
+
+    def value(self, spread: float = 0.0) -> float:
+        """Today's value, with a continuous `spread` added to the short rate after the model is fitted."""
+        return self._roll_back(spread, None)
+
+    def chances(self, spread: float = 0.0) -> tuple[Floats, Floats]:
+        """The risk-neutral probability that each call, and each put, is the one that ends the contract."""
+        layout = self._layout
+        taken = np.zeros(3 * layout.times.size)
+        for slot, weights in self._roll_forward(spread, self._lattice.chances() if self._lattice else []):
+            if slot % 3 != HOLD:
+                taken[slot] = weights.sum()
+        taken = taken.clip(0.0)
+        taken /= max(taken.sum(), 1.0)
+        calls, puts = np.zeros(self._counts[0]), np.zeros(self._counts[1])
+        calls[self._picks[0]] = taken[3 * layout.call_nodes + CALL]
+        puts[self._picks[1]] = taken[3 * layout.put_nodes + PUT]
+        return calls, puts
+
+    def exposures(self, spread: float = 0.0) -> tuple[Floats, Floats]:
+        """Times, and today's value of what the contract turns out to pay at each. They sum to its value.
+
+        Under Hull-White each is also the value's derivative to the log of that time's discount factor, since the curve
+        enters through those factors alone and a best exercise boundary can move a little at no cost.
+        """
+        layout, lattice, firsts = self._layout, self._lattice, self._layout.firsts
+        totals, later = np.zeros(3 * layout.times.size), np.zeros(layout.later.size)
+        for slot, weights in self._roll_forward(spread, lattice.steps if lattice else []):
+            totals[slot] = weights.sum()
+            if firsts[slot] < firsts[slot + 1]:
+                run = slice(firsts[slot], firsts[slot + 1])
+                later[run] = lattice.shares(slot // 3, run).dot(weights) if lattice and slot >= 3 else totals[slot]
+        shares = np.empty(layout.paid.size)
+        shares[layout.prompt] = (totals * lattice.units.repeat(3) if lattice else totals)[layout.prompt_slots]
+        shares[layout.later] = later
+        return layout.paid, shares * self._values * np.exp(-spread * layout.paid)
+
+    def _roll_forward(self, spread: float, steps: list[Matrix]) -> Iterator[tuple[int, Floats]]:
+        """Each slot, with the weight that `steps` carry to each of its states from today."""
+        regions: dict[int, _Region] = {}
+        self._roll_back(spread, regions)
+        alive = np.ones(1)
+        for node, step in enumerate([None, *transposed(steps)]):
+            alive = arrived = alive if step is None else step.dot(alive)
+            for slot in (3 * node + CALL, 3 * node + PUT):
+                if slot in regions:
+                    ended = regions[slot].share(arrived)
+                    alive = alive - ended
+                    yield slot, ended
+            yield 3 * node + HOLD, alive
+
+    def _roll_back(self, spread: float, regions: dict[int, _Region] | None) -> float:
+        layout, lattice, firsts = self._layout, self._lattice, self._layout.firsts
+        values = self._values * np.exp(-spread * layout.paid) if spread else self._values
+        later = values[layout.later]
+        sums: Floats = np.bincount(layout.prompt_slots, values[layout.prompt], len(firsts) - 1).astype(float)
+        prompt = (sums * lattice.units.repeat(3) if lattice else sums).tolist()
+
+        def worth(slot: int) -> Floats | float:
+            """Of a slot, less its node's own prompt payment, which is added back once the choice is made."""
+            paid = prompt[slot] - prompt[slot - slot % 3]
+            if firsts[slot] == firsts[slot + 1]:
+                return paid
+            run = slice(firsts[slot], firsts[slot + 1])
+            if lattice is None or slot < 3:
+                return paid + float(later[run].sum())
+            return paid + later[run].dot(lattice.shares(slot // 3, run))
+
+        last = len(self._choices) - 1
+        value = np.zeros(lattice.states[-1].size if lattice else 1)
+        steps = lattice.steps if lattice else []
+        for node in range(last, -1, -1):
+            slot, choices = 3 * node, self._choices[node]
+            if node < last:
+                value = steps[node].dot(value)
+            if firsts[slot] < firsts[slot + 1]:
+                value += worth(slot)
+            if choices == CALL + PUT:
+                value = _either(value, worth(slot + CALL), worth(slot + PUT), regions, slot)
+            elif choices:
+                payoff = worth(slot + choices)
+                change = payoff - value
+                value = np.minimum(value, payoff) if choices == CALL else np.maximum(value, payoff)
+                _mend(value, change, change < 0.0 if choices == CALL else change > 0.0, regions, slot + choices)
+            if prompt[slot]:
+                value += prompt[slot]
+        return float(value[0])
+
+
+def _either(
+    hold: Floats, call: Floats | float, put: Floats | float, regions: dict[int, _Region] | None, slot: int
+) -> Floats:
+    """The value once both sides have chosen on one date."""
+    call = np.maximum(call, put)
+    value = np.maximum(np.minimum(hold, call), put)
+    _mend(value, call - hold, hold > call, regions, slot + CALL)
+    _mend(value, put - hold, hold < put, regions, slot + PUT)
+    return value
+
+
+def _mend(value: Floats, change: Floats, taken: kink.Flags, regions: dict[int, _Region] | None, slot: int) -> None:
+    """Adjust the values around each edge of where a right is taken, so that sums over them stay exact."""
+    cuts = kink.cuts(change, taken)
+    for first, matrix in cuts:
+        near = value[first : first + kink.WIDTH]
+        near += matrix.dot(change[first : first + kink.WIDTH])
+    if regions is not None:
+        regions[slot] = _Region(np.packbits(taken).tobytes(), cuts)
+
+
+def _best(contract: Contract, rights: Rights, model: Model, sign: int) -> Ints:
+    """One right for each time: a 30/360 clock can give two days the same time, and only the better day counts."""
+    fresh = rights.decided[1:] - rights.decided[:-1] > SAME_TIME
+    if fresh.all():
+        return np.arange(rights.decided.size)
+    kept = np.concatenate([[0.0], np.cumsum(contract.amounts * model.discount(contract.times))])[rights.kept]
+    groups = np.concatenate([[0], fresh.cumsum()])
+    order = np.lexsort((sign * (kept + rights.amounts * model.discount(rights.paid)), groups))
+    return order[np.concatenate([[True], fresh])]

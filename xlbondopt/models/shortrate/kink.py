@@ -1,0 +1,63 @@
+"""Integrating across an exercise boundary that falls between grid points.
+
+A sum over an even grid integrates a smooth bell-shaped function almost exactly, but one cut off at a boundary only to
+low order. The Euler-Maclaurin formula gives the missing amount from the points around the cut. For a product of two
+functions it is a symmetric matrix between their values there, so the same matrix mends values that are rolled
+backward and probabilities that are rolled forward.
+"""
+
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import bernoulli
+
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+Cut = tuple[int, Floats]  # the first grid point that a correction touches, and its matrix
+
+HALF = 4
+WIDTH = 2 * HALF
+_PLACES = 2048  # a value is stationary in the boundary's place, so rounding the place costs only its square
+
+
+@cache
+def _corrections() -> tuple[list[Floats], list[Floats]]:
+    """For each place in the middle cell, the matrices for keeping what lies below it and what lies above."""
+    points = np.arange(WIDTH) - (WIDTH - 1) / 2
+    lagrange = np.linalg.inv(np.vander(points, increasing=True))
+    powers = np.arange(1, 2 * WIDTH)
+    at_half = (2.0 ** (1 - powers) - 1) * bernoulli(powers[-1])[1:]
+    places = np.linspace(-0.5, 0.5, _PLACES + 1)[:, None].repeat(powers.size, axis=1)
+    monomials = (at_half - places.cumprod(axis=1)) / powers
+    above = lagrange.T @ monomials[:, np.add.outer(np.arange(WIDTH), np.arange(WIDTH))] @ lagrange
+    return list(-above), list(above)
+
+
+def cuts(gain: Floats, taken: Flags) -> list[Cut]:
+    """The corrections for keeping only the points `taken`, whose edges are where the smooth `gain` crosses zero."""
+    flags = taken.tobytes()  # searching bytes is many times quicker than a numpy call on so few points
+    end = len(flags) - HALF + 1
+    found: list[Cut] = []
+    if end <= HALF:
+        return found
+    inside = flags[HALF - 1]
+    point = flags.find(1 - inside, HALF, end)
+    while point > 0:
+        before, left, right, after = gain[point - 2 : point + 2].tolist()
+        inside = 1 - inside
+        found.append((point - HALF, _corrections()[inside][_place(before, left, right, after)]))
+        point = flags.find(1 - inside, point, end)
+    return found
+
+
+def _place(before: float, left: float, right: float, after: float) -> int:
+    """Where the cubic through four even points crosses zero between the middle two: one Newton step from the chord."""
+    rise = right - left
+    share = -left / rise
+    cubic = (after - before - 3 * rise) / 6
+    bend = (before + right) / 2 - left + cubic * (share + 1)
+    slope = rise + bend * (2 * share - 1)
+    if slope * rise > 0:
+        share += bend * share * (1 - share) / slope
+    return int(share * _PLACES + 0.5) if 0 <= share <= 1 else _PLACES * (share > 1)

@@ -1,0 +1,108 @@
+"""Black-Karasinski: the log of the short rate is a mean-reverting normal state, shifted to fit the curve."""
+
+from collections.abc import Callable
+from math import log
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import exprel
+
+from xlbondopt.core.refusal import Refusal
+from xlbondopt.models.shortrate.gaussian_lattice import NormalState
+from xlbondopt.models.shortrate.grids import TOO_WIDE, Matrix, transposed
+from xlbondopt.models.shortrate.lattice import Floats, Lattice, Payments
+
+_STEEPNESS = 1.0  # of a value's log in the log of the rate, where that value still counts
+
+
+def longest_step(reversion: float, vol: float) -> float:
+    """The years over which discounting at the two ends of a step is exact enough."""
+    return max(0.25 / max(1.0, 3 * vol + 3 * abs(reversion)), 1 / 52)
+
+
+class _Step(NamedTuple):
+    """Half a step's discounting, the state's exact move, then the other half. Only two numbers are the step's own."""
+
+    move: Matrix
+    early: float
+    early_rates: Floats
+    late: float
+    late_rates: Floats
+
+    def dot(self, vector: Floats, /) -> Floats:
+        return np.exp(-self.early * self.early_rates) * self.move.dot(np.exp(-self.late * self.late_rates) * vector)
+
+    def transpose(self) -> "_Step":
+        return _Step(self.move.transpose(), self.late, self.late_rates, self.early, self.early_rates)
+
+
+class LognormalLattice(Lattice):
+    """Fitted by rolling state prices forward, so that it reprices the curve at every node and payment."""
+
+    def __init__(
+        self,
+        times: Floats,
+        payments: Payments,
+        discount: Callable[[Floats], Floats],
+        reversion: float,
+        vol: float,
+        fineness: float,
+    ) -> None:
+        none = np.zeros(times.size - 1)
+        state = NormalState(times, reversion, none, none + _STEEPNESS * vol, fineness)
+        if vol * max(points[-1] for points in state.points) > 100:
+            raise Refusal(TOO_WIDE)
+        grid_rates = [np.exp(vol * points) for points in state.points]
+        self.states = [grid_rates[use] for use in state.uses]
+        self._moves = state.steps()
+        # On average over the wait for a payment, this share of the state is left.
+        self._powers = exprel(-reversion * (payments.times - times[payments.nodes]))
+        self._fit(times, payments, discount)
+
+    def _fit(self, times: Floats, payments: Payments, discount: Callable[[Floats], Floats]) -> None:
+        halves = np.interp(np.arange(2 * times.size - 1) / 2, np.arange(times.size), times)
+        factors, paid = discount(halves), discount(payments.times)
+        _refuse_negative_rates(np.concatenate([halves, payments.times]), np.concatenate([factors, paid]))
+        self.units, self._paid = 1 / factors[::2], 1 / paid
+        self._levels = np.zeros(paid.size)
+        self.steps = []
+        firsts = payments.nodes.searchsorted(np.arange(times.size + 1)).tolist()
+        targets, rates, prices = factors.tolist(), self.states, np.ones(1)
+        for node, forward in enumerate([*transposed(self._moves), None]):
+            for index in range(firsts[node], firsts[node + 1]):
+                self._levels[index], _ = _fit_level(prices, rates[node] ** self._powers[index], paid[index])
+            if forward is not None:
+                early, prices = _fit_level(prices, rates[node], targets[2 * node + 1])
+                late, prices = _fit_level(forward.dot(prices), rates[node + 1], targets[2 * node + 2])
+                self.steps.append(_Step(self._moves[node], early, rates[node], late, rates[node + 1]))
+
+    def shares(self, node: int, payments: slice) -> Floats:
+        rates = self.states[node] ** self._powers[payments, None]
+        return self._paid[payments, None] * np.exp(-self._levels[payments, None] * rates)
+
+    def chances(self) -> list[Matrix]:
+        return self._moves
+
+
+def _fit_level(prices: Floats, rates: Floats, target: float) -> tuple[float, Floats]:
+    """The level at which prices * exp(-level * rates) sums to `target`, and those discounted prices."""
+    level, discounted = 0.0, prices
+    for _ in range(200):  # the log of the sum is convex, so Newton's method closes in from one side
+        total = float(discounted.sum())
+        gap = log(total / target)
+        if gap < 1e-13:
+            return level, discounted
+        level += gap * total / float(discounted.dot(rates))
+        discounted = prices * np.exp(-level * rates)
+    raise Refusal("model bk cannot be fitted to the curve at this vol; lower vol or use model hullwhite.")
+
+
+def _refuse_negative_rates(times: Floats, factors: Floats) -> None:
+    order = times.argsort()
+    rising = np.flatnonzero(factors[order[1:]] > factors[order[:-1]] * (1 + 1e-13))
+    if rising.size:
+        raise Refusal(
+            "model bk has no negative rates, but the curve's forward rate {:.3g} years ahead is negative; "
+            "use model hullwhite.",
+            times[order[rising[0]]],
+        )
