@@ -1,0 +1,1 @@
+"""What every layer of the pricing core shares: array helpers, and the way to refuse an input."""

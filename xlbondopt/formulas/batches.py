@@ -1,0 +1,88 @@
+"""Calculating many rows at once, so that a refused row costs no other its value."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from xlbondopt.core.arrays import Ints
+from xlbondopt.core.refusal import Refusal
+from xlbondopt.formulas.columns import Rows, boxes
+from xlbondopt.formulas.declaration import Formula, Output
+from xlbondopt.formulas.inputs import Inputs, Regroup
+from xlbondopt.formulas.measures import Fault, Unforeseen, measure
+
+_BATCH = 5_000
+"""Rows whose intermediate arrays still fit the processor's cache."""
+MOST_SINGLES = 50_000
+"""The most rows of a call that may be calculated one by one."""
+
+
+def calculate(formula: Formula, rows: Rows, outputs: Sequence[Output]) -> list[Any]:
+    """For each output, an array that holds each row's value, its `Fault`, or ""."""
+    return _Work(formula, rows, outputs).finish()
+
+
+class _Work:
+    def __init__(self, formula: Formula, rows: Rows, outputs: Sequence[Output]) -> None:
+        self._formula, self._rows, self._outputs = formula, rows, outputs
+        self._results = [rows.faults.copy() for _ in outputs]
+        groups = [np.flatnonzero(rows.ranks == 0)]
+        for column in rows.columns.values():
+            if column.groups is not None:
+                groups = [part for group in groups for part in _split(group, column.groups[group])]
+        every = list(range(len(outputs)))
+        self._pending = [(group[at : at + _BATCH], every) for group in groups for at in range(0, len(group), _BATCH)]
+
+    def finish(self) -> list[Any]:
+        while self._pending:
+            batch, wanted = self._pending.pop()
+            try:
+                product = self._formula.build(self._inputs(batch))
+            except Exception as error:
+                self._recover(error, batch, wanted)
+                continue
+            for place in wanted:
+                try:
+                    self._results[place][batch] = measure(self._outputs[place], product, len(batch))
+                except Exception as error:
+                    self._recover(error, batch, [place])
+        return self._results
+
+    def _inputs(self, batch: Ints) -> Inputs:
+        values, params = dict(self._rows.scalars), self._formula.params
+        for name, (column, groups) in self._rows.columns.items():
+            if groups is not None and groups[batch[0]] < 0:
+                values[name] = None
+            else:
+                values[name] = column[batch[0]] if len(batch) == 1 else params[name].kind.gather(column[batch])
+        for name in self._rows.cells:
+            if values[name] is not None:
+                params[name].kind.check(name, values[name])
+        return Inputs(values, self._rows.cells, len(batch))
+
+    def _recover(self, error: Exception, batch: Ints, wanted: list[int]) -> None:
+        if isinstance(error, Regroup):
+            parts = _split(batch, error.labels)
+            if len(parts) < len(batch) or np.count_nonzero(self._rows.ranks == 0) <= MOST_SINGLES:
+                self._pending += [(part, wanted) for part in parts]
+                return
+            error = Refusal("these inputs are calculated row by row, and the limit for that is {:,}.", MOST_SINGLES)
+        if not isinstance(error, Refusal):
+            if len(batch) > 1:
+                self._pending += [(half, wanted) for half in np.array_split(batch, 2)]
+                return
+            error = Unforeseen(error)
+        refusal = error.with_traceback(None)
+        marked = refusal.marked(len(batch))
+        faults = boxes([Fault(refusal, row if len(batch) > 1 else None) for row in np.flatnonzero(marked).tolist()])
+        for place in wanted:
+            self._results[place][batch[marked]] = faults
+        if not marked.all():
+            self._pending.append((batch[~marked], wanted))
+
+
+def _split(batch: Ints, labels: Ints) -> list[Ints]:
+    order = labels.argsort(kind="stable")
+    ordered = labels[order]
+    return np.split(batch[order], np.flatnonzero(ordered[1:] != ordered[:-1]) + 1)

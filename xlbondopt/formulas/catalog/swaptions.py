@@ -1,0 +1,151 @@
+"""Options on a forward yield, and the conversion between the models' volatilities."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from xlbondopt.core.arrays import Floats
+from xlbondopt.formulas import params as p
+from xlbondopt.formulas import terms
+from xlbondopt.formulas.declaration import REQUIRED, Formula, Output, Param
+from xlbondopt.formulas.inputs import Inputs
+from xlbondopt.formulas.reading.kinds import Number, Word
+from xlbondopt.products.swaption import Swaption
+from xlbondopt.products.vol_conversion import Method, ParOption
+
+FORWARD = Param("forward", p.A_RATE, "The forward swap rate, or the bond's forward yield.")
+STRIKE = Param("strike", p.A_RATE, "The fixed rate, or the coupon of a bond struck at par.")
+_ANNUITY = Param("annuity", Number(p.POSITIVE), "Today's value of 1 a year, in place of the computed annuity.", None)
+_SETTINGS = (_ANNUITY, p.NOTIONAL, p.COMPOUNDING)
+_DELTA, _GAMMA, _VEGA, _THETA = p.greeks("forward, which moves the annuity too unless that is given")
+_OUTPUTS = (
+    Output("price", "The option's value today, per 100 unless notional is set.", "option.price"),
+    Output("annuity", "Today's value of 1 a year over the swap's life."),
+    Output("forward_annuity", "Its value at expiry, discounted at the forward rate."),
+    _DELTA,
+    _GAMMA,
+    Output("vega", _VEGA.help, "option.vega"),
+    _THETA,
+    Output("forward_delta", "Delta with the annuity held still.", "option.delta"),
+    Output("df", "The discount factor to expiry.", "option.df"),
+)
+_DS = (
+    Output("d1", "A payer is annuity × (forward × N(d1) - strike × N(d2)).", "option.kernel.d1"),
+    Output("d2", "N(d2) is the chance that the rate ends above the strike.", "option.kernel.d2"),
+)
+_NORMAL_DS = (
+    Output("d", "(forward - strike) / (vol √years).", "option.kernel.d"),
+    *(Output(name, "The same as d.", "option.kernel.d") for name in ("d1", "d2")),
+)
+
+
+def _swaption(model: str, inputs: Inputs, vol: Floats | None = None) -> Swaption:
+    law = terms.diffusion(inputs, model)
+    vol = terms.plausible_vol(inputs.vol, law.power) if vol is None else vol
+    option = (law, inputs.forward, inputs.strike, terms.expiry(inputs), vol, inputs.kind)
+    return Swaption(*option, inputs.tenor, inputs.frequency, inputs.notional, inputs.annuity)
+
+
+def _implied(inputs: Inputs) -> Floats:
+    return _swaption(inputs.model, inputs, 0.0).option.implied_vol(inputs.premium)
+
+
+def _converted(inputs: Inputs) -> Floats:
+    source, target = terms.bond_model(inputs, inputs.source), terms.bond_model(inputs, inputs.target)
+    option = ParOption(
+        inputs.forward, inputs.strike, terms.expiry(inputs), inputs.tenor, inputs.frequency, inputs.shift
+    )
+    return option.convert(terms.plausible_vol(inputs.vol, source.diffusion.power), source, target, inputs.method)
+
+
+def _arguments(vol: Param) -> list[Param]:
+    return [FORWARD, STRIKE, p.YEARS, vol, p.RATE, p.TENOR, p.FREQUENCY, p.SWAPTION_KIND]
+
+
+def _example(vol: float, *more: Any) -> Sequence[Any]:
+    return (0.04972, 0.047, 2.5325, vol, 0.0491, 27, 2, "receiver", *more)
+
+
+_MODEL = p.model(*p.BOND_MODELS).but(default=REQUIRED)
+_VOL = Output("vol", "The annual volatility.", lambda vol: vol)
+
+FORMULAS = [
+    Formula(
+        "SWAPTION_BLACK",
+        "A European swaption, or an option at par on a bond, when the forward yield is lognormal.",
+        _arguments(p.VOL.but(help="The yield's lognormal annual volatility: 18.5% or 0.185.")),
+        partial(_swaption, "lognormal"),
+        (*_OUTPUTS, *_DS),
+        (*_SETTINGS, p.SHIFT),
+        _example(0.185),
+    ),
+    Formula(
+        "SWAPTION_NORMAL",
+        "A European swaption, or an option at par on a bond, when the forward yield is normal.",
+        _arguments(p.VOL.but(help="The yield's normal annual volatility: 90bp or 0.009.")),
+        partial(_swaption, "normal"),
+        (*_OUTPUTS, *_NORMAL_DS),
+        (*_SETTINGS, p.SHIFT.but(help="Accepted beside the other models; it changes nothing in this one.")),
+        _example(0.00895),
+    ),
+    Formula(
+        "SWAPTION_SQRT",
+        "A European swaption, or an option at par on a bond, when the yield's volatility goes with its square root.",
+        _arguments(
+            p.VOL.but(help="The square-root volatility: about the lognormal vol times the yield's square root.")
+        ),
+        partial(_swaption, "sqrt"),
+        (*_OUTPUTS, *_DS),
+        (*_SETTINGS, p.SHIFT, p.DRIFT),
+        _example(0.0407),
+    ),
+    Formula(
+        "SWAPTION_CEV",
+        "A European swaption when the yield's volatility goes with a power of it, from 0 (normal) to 1 (lognormal).",
+        [
+            *_arguments(p.VOL.but(help="The CEV volatility: the normal vol over yield^power.")),
+            p.POWER.but(default=REQUIRED),
+        ],
+        partial(_swaption, "cev"),
+        (*_OUTPUTS, *_DS),
+        (*_SETTINGS, p.SHIFT, p.DRIFT),
+        _example(0.087, 0.75),
+    ),
+    Formula(
+        "SWAPTION_IMPLIEDVOL",
+        "The volatility at which a European swaption is worth a premium.",
+        _arguments(p.PREMIUM),
+        _implied,
+        [_VOL],
+        (p.model(*p.RATE_MODELS), *_SETTINGS, *p.LAW_SETTINGS),
+        _example(5.742),
+    ),
+    Formula(
+        "VOL_CONVERT",
+        "One model's volatility in another's terms, for an option struck at par on a bond whose coupon is the strike.",
+        [
+            p.VOL.but(help="The volatility in the source model."),
+            _MODEL.but(name="source", help=f"The model that vol belongs to: {', '.join(p.BOND_MODELS)}."),
+            _MODEL.but(name="target", help="The model to convert it to, from the same list."),
+            FORWARD,
+            STRIKE,
+            p.YEARS,
+            p.RATE,
+            p.TENOR,
+            p.FREQUENCY,
+        ],
+        _converted,
+        [_VOL],
+        (
+            Param(
+                "method",
+                Word({method.value: method for method in Method}),
+                "exact (the same premium), approx (averaged over forward and strike) or simple (at the forward).",
+                "exact",
+            ),
+            p.COMPOUNDING,
+            *p.LAW_SETTINGS,
+        ),
+        (0.185, "lognormal", "normal", 0.04972, 0.047, 2.5325, 0.0491, 27, 2),
+    ),
+]

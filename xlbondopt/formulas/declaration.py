@@ -1,0 +1,137 @@
+"""What a formula is declared with. Every host's wrappers, the help and the reference are made from these."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from operator import attrgetter
+from typing import Any, NamedTuple
+
+from xlbondopt.core.refusal import Unreadable
+from xlbondopt.formulas.inputs import Inputs
+from xlbondopt.formulas.reading.cells import folded, is_blank, pass_on_error
+from xlbondopt.formulas.reading.kinds import Kind
+from xlbondopt.formulas.reading.numbers import is_number
+
+REQUIRED: Any = object()
+PAIRS = 12
+"""Setting pairs that have a slot in a spreadsheet."""
+_RESERVED_IN_VBA = {"end": "end_years", "function": "formula_name"}
+
+
+class Blank(Unreadable):
+    """A required cell is empty."""
+
+
+@dataclass(frozen=True)
+class Param:
+    """An argument or a setting. `default` is a cell, as a user would type it; None leaves the input as None."""
+
+    name: str
+    kind: Kind
+    help: str
+    default: Any = REQUIRED
+
+    def but(self, **changes: Any) -> "Param":
+        """The same with another name, help or default."""
+        return replace(self, **changes)
+
+    @cached_property
+    def default_value(self) -> Any:
+        return None if self.default is None else self.kind.read(self.name, self.default)
+
+    def read(self, cell: Any) -> Any:
+        """The cell's typed value."""
+        if type(cell) is not float:
+            pass_on_error(self.name, cell)
+            if is_blank(cell):
+                if self.default is REQUIRED:
+                    raise Blank("{} is blank, and it is needed: {}", self.name, self.help)
+                return self.default_value
+        if self.kind.zero_is_blank and self.default is not REQUIRED and is_number(cell) and not cell:
+            return self.default_value
+        return self.kind.read(self.name, cell)
+
+
+class DateColumn(NamedTuple):
+    """Serials in a `Table`, which a 1904 workbook gets in its own count."""
+
+    serials: Any
+
+
+class Table(NamedTuple):
+    """A result of many cells: columns under their headings. A cell may be a `Refusal`, which shows as its error."""
+
+    columns: Mapping[str, Any]
+    headed: bool = True
+
+
+@dataclass(frozen=True)
+class Output:
+    """A measure: the product's attribute of the same name, unless `source` names another or is a function."""
+
+    name: str
+    help: str
+    source: str | Callable[[Any], Any] = ""
+    is_date: bool = False
+    is_table: bool = False
+
+    @cached_property
+    def get(self) -> Callable[[Any], Any]:
+        return attrgetter(self.source or self.name) if isinstance(self.source, str) else self.source
+
+
+class Slot(NamedTuple):
+    """A position in the call, under a name that VBA and Basic accept."""
+
+    name: str
+    help: str
+    optional: bool
+
+
+@dataclass(frozen=True)
+class Formula:
+    """`build` turns inputs into a product, from which the outputs asked for are read. The first is the default."""
+
+    name: str
+    summary: str
+    args: Sequence[Param]
+    build: Callable[[Inputs], Any]
+    outputs: Sequence[Output]
+    settings: Sequence[Param] = ()
+    example: Sequence[Any] = ()
+    most_cells: int = field(default=2_000_000, kw_only=True)
+    """The largest range of results that it will calculate."""
+
+    @cached_property
+    def params(self) -> dict[str, Param]:
+        return {param.name: param for param in (*self.args, *self.settings)}
+
+    @cached_property
+    def setting_defaults(self) -> dict[str, Any]:
+        return {param.name: param.default_value for param in self.settings}
+
+    @cached_property
+    def settings_by_word(self) -> dict[str, Param]:
+        return {folded(param.name): param for param in self.settings}
+
+    @cached_property
+    def outputs_by_word(self) -> dict[str, Output]:
+        return {folded(output.name): output for output in self.outputs}
+
+    @cached_property
+    def slots(self) -> list[Slot]:
+        needed = max((place for place, arg in enumerate(self.args, 1) if arg.default is REQUIRED), default=0)
+        slots = [
+            Slot(_RESERVED_IN_VBA.get(arg.name, arg.name), arg.help, place >= needed)
+            for place, arg in enumerate(self.args)
+        ]
+        slots.append(Slot("output", _listing('"all", "why", or one of', self.outputs), True))
+        for pair in range(1, PAIRS + 1):
+            slots.append(Slot(f"name{pair}", _listing("A setting's name:", self.settings), True))
+            slots.append(Slot(f"val{pair}", "That setting's value.", True))
+        return slots
+
+
+def _listing(opening: str, items: Sequence[Param] | Sequence[Output]) -> str:
+    text = f"{opening} {', '.join(item.name for item in items)}." if items else "This formula has no settings."
+    return text if len(text) <= 255 else text[:250].rpartition(",")[0] + " ..."

@@ -1,0 +1,205 @@
+"""Evaluating a call: from its cells to a value, a table, or an error's text."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from xlbondopt.core.refusal import Inapplicable, Refusal, Unreadable
+from xlbondopt.formulas.batches import calculate
+from xlbondopt.formulas.columns import Rows, boxes, common_shape
+from xlbondopt.formulas.declaration import Formula, Output
+from xlbondopt.formulas.inputs import Inputs
+from xlbondopt.formulas.measures import Fault, Unforeseen, measure, shown
+from xlbondopt.formulas.reading.cells import PassedOn, folded, nearest, pass_on_error
+from xlbondopt.formulas.reading.dates import OFFSET_1904, SERIAL_OFFSET
+from xlbondopt.formulas.tail import Call, is_skipped, sort_out
+
+
+class Results(NamedTuple):
+    """For each output, a sequence of each row's value, its `Fault`, or "" where a required cell is empty."""
+
+    columns: list[Any]
+    shape: tuple[int, int] = (1, 1)
+
+
+class _Request(NamedTuple):
+    output: Output | None
+    """None for a plain "why"."""
+    why: bool = False
+
+
+def evaluate(formula: Formula, cells: Sequence[Any], date1904: bool = False) -> Any:
+    """What the sheet shows for a call. It never raises: an error is its text, such as "#NUM!"."""
+    token = SERIAL_OFFSET.set(OFFSET_1904 if date1904 else 0)
+    try:
+        with np.errstate(all="ignore"):
+            return _answer(formula, sort_out(formula, cells))
+    except Exception as error:
+        refusal = _error_among(cells) or _as_refusal(error)
+        return refusal.reason() if any(map(_is_why, cells)) else refusal.code
+    finally:
+        SERIAL_OFFSET.reset(token)
+
+
+def results(formula: Formula, given: dict[str, Any], outputs: Sequence[Output]) -> Results:
+    """Calculate some outputs. `given` has a cell, a `Whole` or a list of rows for every argument and any settings."""
+    if list not in map(type, given.values()):
+        return Results([[result] for result in _one_row(formula, given, outputs)])
+    rows = Rows(formula, given)
+    for output in outputs:
+        if output.is_table:
+            name = next(iter(rows.columns))
+            raise Unreadable("{} is a table, so {} must be one cell and not a range.", output.name, name)
+    return Results(calculate(formula, rows, outputs), rows.shape)
+
+
+def _answer(formula: Formula, call: Call) -> Any:
+    if isinstance(call.output, list):
+        return _by_names(formula, call)
+    if isinstance(call.output, str) and folded(call.output) == "all":
+        return _everything(formula, call)
+    output, why = _request(formula, call.output)
+    (column,), (height, width) = results(formula, call.given, [output or formula.outputs[0]])
+    if height == width == 1:
+        result = column[0]
+        if type(result) is Fault and not why and any(map(_is_why, call.given.values())):
+            return 'the output goes after every fixed argument; before "why", leave a comma for each one skipped.'
+        result = _explained([result]) if why else shown(result)
+        return [[result]] if call.boxed and not isinstance(result, list) else result
+    cells = boxes([_explained([result]) for result in column]) if why else _shown_column(column)
+    return cells.reshape(height, width).tolist()
+
+
+def _one_row(formula: Formula, given: dict[str, Any], outputs: Sequence[Output]) -> list[Any]:
+    values, params = dict(formula.setting_defaults), formula.params
+    try:
+        for name, cell in given.items():
+            values[name] = params[name].read(cell)
+    except Refusal:
+        return [Rows(formula, given).faults[0]] * len(outputs)  # which ranks the faults, where there are several
+    try:
+        for name in given:
+            if values[name] is not None:
+                params[name].kind.check(name, values[name])
+        product = formula.build(Inputs(values, given))
+    except Exception as error:
+        return [Fault(_as_refusal(error))] * len(outputs)
+    return [_measured(output, product) for output in outputs]
+
+
+def _measured(output: Output, product: Any) -> Any:
+    try:
+        return measure(output, product)
+    except Exception as error:
+        return Fault(_as_refusal(error))
+
+
+def _request(formula: Formula, cell: Any) -> _Request:
+    """What an output cell asks for: a measure, "why", or "why" and a measure."""
+    if is_skipped(cell):
+        return _Request(formula.outputs[0])
+    word = folded(cell) if isinstance(cell, str) else ""
+    if word == "why":
+        return _Request(None, True)
+    if output := formula.outputs_by_word.get(word.removeprefix("why")):
+        return _Request(output, word.startswith("why"))
+    pass_on_error("output", cell)
+    if word in formula.settings_by_word:
+        raise Unreadable("{:cell} is a setting, and needs a value after it; an output goes before the settings.", cell)
+    offer = nearest(cell, [*(output.name for output in formula.outputs), "all", "why"])
+    raise Unreadable("{:cell} is not an output of {}; {}", cell, formula.name, offer)
+
+
+def _by_names(formula: Formula, call: Call) -> list[list[Any]]:
+    """A range of outputs' names broadcasts like any other. A plain "why" among them speaks for the rest."""
+    names_shape = common_shape({"output": (len(call.output), len(call.output[0]))}, 10_000)
+    requests = [_request_in_a_range(formula, cell) for row in call.output for cell in row]
+    named = {
+        request.output.name: request.output for request in requests if type(request) is _Request and request.output
+    }
+    named = named or {formula.outputs[0].name: formula.outputs[0]}
+    columns, shape = results(formula, call.given, list(named.values()))
+    both = common_shape({"output": names_shape, "the inputs' range": shape}, formula.most_cells * len(named))
+    by_name = dict(zip(named, columns, strict=True))
+    faults = [request for request in requests if type(request) is Fault]
+    table = np.empty((len(requests), shape[0] * shape[1]), dtype=object)
+    for place, request in enumerate(requests):
+        if isinstance(request, Fault):
+            table[place] = shown(request)
+        elif request.why:
+            subjects = [by_name[request.output.name]] if request.output else columns
+            table[place] = [_explained([*row, *faults]) for row in zip(*subjects, strict=True)]
+        elif request.output:
+            table[place] = _shown_column(by_name[request.output.name])
+    places = (np.arange(size[0] * size[1]).reshape(size) for size in (names_shape, shape))
+    return table[tuple(np.broadcast_to(index, both) for index in places)].tolist()
+
+
+def _request_in_a_range(formula: Formula, cell: Any) -> _Request | Fault:
+    try:
+        request = _request(formula, cell)
+    except Refusal as refusal:
+        return Fault(refusal)
+    if request.output and request.output.is_table:
+        return Fault(Unreadable("{} is a table, so it must be asked for alone.", request.output.name))
+    return request
+
+
+def _everything(formula: Formula, call: Call) -> Any:
+    """Labels beside values; for a column of inputs, labels above them."""
+    outputs = [output for output in formula.outputs if not output.is_table]
+    if not outputs:
+        return _answer(formula, call._replace(output=None))
+    columns, (height, width) = results(formula, call.given, outputs)
+    if height == width == 1 and type(columns[0][0]) is Fault:
+        return shown(columns[0][0])
+    if height > 1 and width > 1:
+        raise Unreadable('"all" takes a column or a row of inputs, and these make a grid; name one output.')
+    lines = [
+        [output.name, *("" if _is_inapplicable(result) else shown(result) for result in column)]
+        for output, column in zip(outputs, columns, strict=True)
+        if not all(map(_is_inapplicable, column))
+    ]
+    return lines if height == 1 else [list(line) for line in zip(*lines, strict=True)]
+
+
+def _shown_column(column: Any) -> Any:
+    if Fault not in set(map(type, column)):
+        return column
+    return boxes([shown(result) for result in column])
+
+
+def _explained(row: Sequence[Any]) -> str:
+    for result in row:
+        if type(result) is Fault:
+            return result.reason
+    return "" if row[0] == "" else "ok"
+
+
+def _is_inapplicable(result: Any) -> bool:
+    return type(result) is Fault and isinstance(result.refusal, Inapplicable)
+
+
+def _single(cell: Any) -> Any:
+    while isinstance(cell, list | tuple) and len(cell) == 1:
+        cell = cell[0]
+    return cell
+
+
+def _is_why(cell: Any) -> bool:
+    cell = _single(cell)
+    return isinstance(cell, str) and folded(cell) == "why"
+
+
+def _error_among(cells: Sequence[Any]) -> Refusal | None:
+    try:
+        for place, cell in enumerate(cells, 1):
+            pass_on_error(f"argument {place}", _single(cell))
+    except PassedOn as passed:
+        return passed
+    return None
+
+
+def _as_refusal(error: Exception) -> Refusal:
+    return error if isinstance(error, Refusal) else Unforeseen(error)

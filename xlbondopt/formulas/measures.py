@@ -1,0 +1,68 @@
+"""Reading one output from a product, as cells that a sheet can hold."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from xlbondopt.core.refusal import Refusal, Unreadable, require
+from xlbondopt.formulas.declaration import DateColumn, Output, Table
+from xlbondopt.formulas.reading.dates import SERIAL_OFFSET
+
+_NOT_FINITE = "{} has no finite value for these inputs, as happens with no time, no volatility or extreme rates."
+
+
+class Fault(NamedTuple):
+    """Why one row has no value."""
+
+    refusal: Refusal
+    row: int | None = None
+
+    @property
+    def reason(self) -> str:
+        return self.refusal.reason(self.row)
+
+
+class Unforeseen(Unreadable):
+    """A fault of our own, which still must not reach the sheet as a traceback or a number."""
+
+    def __init__(self, error: Exception) -> None:
+        super().__init__("xlbondopt failed on these inputs ({}); please report it.", repr(error)[:120])
+
+
+def measure(output: Output, product: Any, count: int = 1) -> Any:
+    """The output for a batch of `count` rows: a scalar that holds for all, an array, or a table's rows."""
+    value = output.get(product)
+    if isinstance(value, str):
+        return value
+    if isinstance(value, Table):
+        return _rows(value)
+    if isinstance(value, np.ndarray):
+        value = value.item() if value.size == 1 else value.reshape(count)
+    if isinstance(value, np.ndarray):
+        require(np.isfinite(value), _NOT_FINITE, output.name)
+        return value - SERIAL_OFFSET.get() if output.is_date else value + 0.0  # adding zero drops the sign of -0.0
+    require(math.isfinite(value), _NOT_FINITE, output.name)
+    return int(value) - SERIAL_OFFSET.get() if output.is_date else float(value) + 0.0
+
+
+def shown(result: Any) -> Any:
+    """A value as it is, and a fault as its error."""
+    return result.refusal.code if type(result) is Fault else result
+
+
+def _rows(table: Table) -> list[list[Any]]:
+    columns = [
+        np.asarray(column.serials) - SERIAL_OFFSET.get() if isinstance(column, DateColumn) else column
+        for column in table.columns.values()
+    ]
+    body = [[_table_cell(cell) for cell in row] for row in zip(*columns, strict=True)]
+    return [list(table.columns), *body] if table.headed else body
+
+
+def _table_cell(cell: Any) -> Any:
+    if isinstance(cell, np.generic):
+        cell = cell.item()
+    if isinstance(cell, float):
+        return cell + 0.0 if math.isfinite(cell) else Refusal.code
+    return cell.code if isinstance(cell, Refusal) else "" if cell is None else shown(cell)

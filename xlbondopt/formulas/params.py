@@ -1,0 +1,175 @@
+"""The arguments and settings that several formulas share."""
+
+from xlbondopt.formulas.declaration import Output, Param
+from xlbondopt.formulas.reading import numbers
+from xlbondopt.formulas.reading.curves import LONGEST_TENOR, CurveKind
+from xlbondopt.formulas.reading.kinds import Day, Limit, Number, Word
+from xlbondopt.formulas.reading.schedules import ScheduleKind
+from xlbondopt.market.compounding import Compounding
+from xlbondopt.market.curve import Interpolation
+from xlbondopt.market.daycount import Clock
+from xlbondopt.products.exercise import Style
+
+POSITIVE = Limit(lambda value: value > 0, "{} is {}, and must be above zero.")
+NOT_NEGATIVE = Limit(lambda value: value >= 0, "{} is {}, and must not be negative.")
+WHOLE = Limit(lambda value: value % 1 == 0, "{} is {}, and must be a whole number of days.")
+A_DECIMAL = Limit(
+    lambda value: (value <= 1) & (value > -1),
+    "{0} is {1}, which is {1:pct}; it was probably typed in percent or bp, so write 4.7% as 0.047 or 4.7%.",
+)
+NO_DATE = Limit(
+    lambda value: value <= LONGEST_TENOR,
+    f"{{}} is {{}}, above {LONGEST_TENOR} years, so it is probably a date; use (date - today)/365.25.",
+)
+_PER_HUNDRED = Limit(lambda value: value <= 10_000, "{} is {}, which is no price per 100 of face; check its units.")
+
+A_RATE = Number(A_DECIMAL)
+A_PRICE = Number(POSITIVE, parse=numbers.price)
+A_BOND_PRICE = Number(POSITIVE, _PER_HUNDRED, parse=numbers.bond_price)
+A_STRIKE = Number(NOT_NEGATIVE, parse=numbers.price)
+A_TIME = Number(NOT_NEGATIVE, NO_DATE, parse=numbers.years)
+A_TERM = Number(POSITIVE, NO_DATE, parse=numbers.years)
+
+_FREQUENCIES = {
+    "annual|1|annually|yearly|a": 1,
+    "semiannual|2|semiannually|semi|halfyearly|sa|s/a|s": 2,
+    "quarterly|4|quarter|q": 4,
+    "monthly|12|month|m": 12,
+}
+_BASES = {
+    "30/360|0|30/360 US|US 30/360|30U/360|30/360 NASD|NASD|US NASD 30/360|30/360 SIA|360/360|bond basis|30360": 0,
+    "ACT/ACT|1|actual/actual|A/A|ACT/ACT ICMA|ACT/ACT ISMA|actual/actual ICMA|actact": 1,
+    "ACT/360|2|actual/360|A/360|A360|act360": 2,
+    "ACT/365|3|actual/365|A/365|A365|ACT/365F|A/365F|ACT/365 fixed|actual/365 fixed|act365": 3,
+    "30E/360|4|30/360 European|European 30/360|30/360E|30/360 ICMA|30/360 ISMA|eurobond|eurobond basis|30e360": 4,
+}
+_CLOCKS = {
+    "ACT/365.25|actual/365.25|A/365.25|365.25": Clock.ACT_365_25,
+    "ACT/365|actual/365|A/365|ACT/365F|ACT/365 fixed|actual/365 fixed|365": Clock.ACT_365,
+    "ACT/360|actual/360|A/360": Clock.ACT_360,
+    "30/360|30/360 US|30U/360": Clock.THIRTY_360,
+}
+_COMPOUNDINGS = {
+    "continuous|continuously|cc": Compounding.CONTINUOUS,
+    **{spellings: Compounding(periods) for spellings, periods in _FREQUENCIES.items()},
+    "simple": Compounding.SIMPLE,
+}
+_MODELS = {
+    "price": "price|lognormal price|lnp",
+    "lognormal": "lognormal|lognormal yield|lny",
+    "normal": "normal|normal yield|bachelier",
+    "sqrt": "sqrt|square root",
+    "hullwhite": "hullwhite|hw",
+    "bk": "bk|black karasinski",
+}
+
+SETTLEMENT = Param("settlement", Day(past=True), "The day the bond is paid for, as a date.")
+MATURITY = Param("maturity", Day(), "The day the bond is repaid, as a date.")
+COUPON = Param("coupon", Number(NOT_NEGATIVE, A_DECIMAL), "The annual coupon rate: 4.7% or 0.047.")
+PRICE = Param("price", A_BOND_PRICE, "The clean price per 100: 95.5 or 95-16.")
+YIELD = Param("yld", A_RATE, "The yield, compounded as often as the coupons are paid.")
+FREQUENCY = Param("frequency", Word(_FREQUENCIES), "Payments a year: 1, 2, 4 or 12, or its word.")
+BASIS = Param("basis", Word(_BASES), "Day count: 30/360, ACT/ACT, ACT/360, ACT/365, 30E/360, or Excel's 0 to 4.")
+YEARS = Param("years", A_TIME, "Time to expiry, in years.")
+TENOR = Param("tenor", A_TERM, "The life of the swap or bond after expiry, in years.")
+VOL = Param(
+    "vol", Number(NOT_NEGATIVE), "The model's own annual volatility: 13.5% lognormal, or 0.009 for 90 bp normal."
+)
+RATE = Param("rate", A_RATE, "The interest rate that discounts the payoff; continuous unless compounding is set.")
+KIND = Param("kind", Word({"call|c": 1.0, "put|p": -1.0}), "call (the default) or put.", "call")
+SWAPTION_KIND = Param(
+    "kind",
+    Word(
+        {"payer|pay|bond put": 1.0, "receiver|receive|rec|bond call": -1.0},
+        refused=dict.fromkeys(
+            ("call", "put", "c", "p"),
+            'which means opposite things in different books; use "payer" (a bond put) or "receiver" (a bond call).',
+        ),
+    ),
+    "payer (a put on the bond) or receiver (a call on the bond).",
+)
+CURVE = Param("curve", CurveKind(), "One zero rate, or tenors (years, 6M, 10Y or dates) beside zero rates.")
+CALLS = Param(
+    "calls", ScheduleKind(), "A date (at 100), dates beside prices, or 2027-06-15@103; 2029-06-15@101.5.", None
+)
+
+PUTS = CALLS.but(name="puts", help="The holder's put dates and prices, written like calls.")
+COMPOUNDING = Param(
+    "compounding",
+    Word(_COMPOUNDINGS),
+    "Of rate or curve: continuous, annual, semiannual, quarterly, monthly or simple.",
+    "continuous",
+)
+CLOCK = Param("clock", Word(_CLOCKS), "Turns dates into years: ACT/365.25, ACT/365, ACT/360 or 30/360.", "ACT/365.25")
+INTERPOLATION = Param(
+    "interpolation",
+    Word({method.value: method for method in Interpolation}),
+    "Between the curve's points: linear in the rate, loglinear in discount factors, or cubic (monotone).",
+    "linear",
+)
+UNITS = Param(
+    "units",
+    Word({"decimal|decimals": False, "percent|%|pct": True}),
+    "Of the rates in a curve or table: decimal or percent.",
+    "decimal",
+)
+SHIFT = Param("shift", A_RATE, "Added to a lognormal or CEV rate and to its strike, so that both may be negative.", 0.0)
+POWER = Param(
+    "power",
+    Number(Limit(lambda value: (value >= 0) & (value <= 1), "{} is {}, and must be from 0 (normal) to 1 (lognormal).")),
+    "The CEV exponent, from 0 (normal) to 1 (lognormal).",
+    None,
+)
+DRIFT = Param(
+    "drift",
+    Word({"forward": False, "spot": True}),
+    "What a sqrt or CEV vol is quoted on: the forward, or a spot rate that grows at the discount rate.",
+    "forward",
+)
+NOTIONAL = Param("notional", Number(POSITIVE), "The amount that the rate is paid on.", 100.0)
+PREMIUM = Param("premium", Number(parse=numbers.price), "The option's price, from which a vol is implied.")
+EXERCISE = Param(
+    "exercise",
+    Word(
+        {
+            "listed|european": Style.LISTED,
+            "bermudan|bermuda": Style.BERMUDAN,
+            "american": Style.AMERICAN,
+            "two-date|two dates": Style.TWO_DATE,
+        }
+    ),
+    "listed (those dates only), bermudan (and each later coupon date), american (each day from the first) or two-date.",
+    "listed",
+)
+_DAYS = Number(NOT_NEGATIVE, WHOLE, Limit(lambda value: value <= 3660, "{} is {}; give a number of days, not a date."))
+NOTICE = Param("notice", _DAYS, "Calendar days of notice that the issuer must give of a call.", 0.0)
+REDEMPTION = Param("redemption", A_BOND_PRICE, "The amount repaid at maturity, per 100.", 100.0)
+ISSUE = Param("issue", Day(past=True), "The day interest starts, for an odd first period.", None)
+FIRST_COUPON = Param(
+    "first_coupon", Day(past=True), "The first coupon's date, for a long first period; needs issue.", None
+)
+EX_DAYS = Param("ex_days", _DAYS, "The bond trades ex-coupon from this many calendar days before a coupon.", 0.0)
+
+ODD_PERIODS = (ISSUE, FIRST_COUPON, EX_DAYS)
+BOND_SETTINGS = (REDEMPTION, *ODD_PERIODS)
+CURVE_SETTINGS = (COMPOUNDING, INTERPOLATION, UNITS)
+LAW_SETTINGS = (SHIFT, POWER, DRIFT)
+RATE_MODELS = ("lognormal", "normal", "sqrt", "cev")
+BOND_MODELS = ("price", *RATE_MODELS, "duration")
+
+
+def model(*names: str) -> Param:
+    """The `model` setting, whose value is one of these names; the first is the default."""
+    kind = Word({_MODELS.get(name, name): name for name in names})
+    return Param("model", kind, f"The model that vol belongs to: {', '.join(names)}.", names[0])
+
+
+def greeks(underlying: str, source: str = "") -> list[Output]:
+    """Delta, gamma, vega and theta, as attributes of the product, or of its attribute `source`."""
+    helps = {
+        "delta": f"The change in price for each unit of {underlying}.",
+        "gamma": f"The change in delta for each unit of {underlying}.",
+        "vega": "The change in price for each unit of vol; divide by 100 for one point.",
+        "theta": "The change in price for each year that passes, other inputs staying as they are.",
+    }
+    return [Output(name, text, f"{source}.{name}" if source else "") for name, text in helps.items()]

@@ -1,0 +1,88 @@
+"""Blanks, error values, words and ranges, as the hosts and Python callers send them."""
+
+import difflib
+from collections.abc import Iterable, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from xlbondopt.core.refusal import Refusal, Unreadable
+from xlbondopt.excel_errors import ERROR_NUMBERS
+
+Grid: TypeAlias = Sequence[Sequence[Any]]
+RANGES = (list, tuple, np.ndarray)
+WHOLE_COLUMN = 1_000_000
+"""A range this tall is a reference to whole columns, and ends at its last filled row."""
+
+_JOINERS = str.maketrans("", "", " _-()\t\n\r\xa0")
+
+
+class PassedOn(Refusal):
+    """An input is itself an error value."""
+
+    def __init__(self, name: str, error: str) -> None:
+        super().__init__("{} is {}; mend the cell that it comes from.", name, error)
+        self.code = error
+
+
+def is_blank(cell: Any) -> bool:
+    """An empty cell, or text of nothing but spaces."""
+    return cell is None or (isinstance(cell, str) and not cell.strip())
+
+
+def pass_on_error(name: str, cell: Any) -> None:
+    """Raise the error value that the cell holds, if it holds one."""
+    if isinstance(cell, str) and cell in ERROR_NUMBERS:
+        raise PassedOn(name, cell)
+
+
+def folded(word: str) -> str:
+    """A word without its case, spaces, hyphens, underscores and brackets."""
+    return word.casefold().translate(_JOINERS)
+
+
+def nearest(word: Any, known: Iterable[str]) -> str:
+    """The end of a sentence that offers the known word nearest to a mistyped one, or else all of them."""
+    spellings = {folded(name): name for name in known}
+    close = difflib.get_close_matches(folded(str(word)[:60]), spellings, 1)
+    if close:
+        return f'did you mean "{spellings[close[0]]}"?'
+    return f"use {', '.join(spellings.values())}." if spellings else "there are none."
+
+
+def as_grid(name: str, cells: Any) -> Grid:
+    """A range as rows of one length. A flat list is a row."""
+    rows = np.atleast_2d(_with_dates(cells)).tolist() if isinstance(cells, np.ndarray) else cells
+    if not rows:
+        return [[None]]
+    if not isinstance(rows[0], RANGES):
+        return [rows]
+    if not set(map(type, rows)) <= set(RANGES) or len(set(map(len, rows))) > 1:
+        raise Unreadable("{} has rows of different lengths; a range is a rectangle.", name)
+    return rows if len(rows[0]) else [[None]]
+
+
+def _with_dates(array: Any) -> Any:
+    return array.astype("datetime64[D]") if array.dtype.kind == "M" else array
+
+
+def filled_height(grid: Grid) -> int:
+    """The number of rows down to the last that holds anything; at least 1."""
+    empty = [None] * len(grid[0])
+    for height in range(len(grid), 1, -1):
+        row = grid[height - 1]
+        if not (type(row) is list and row == empty) and not all(map(is_blank, row)):
+            return height
+    return 1
+
+
+def filled_rows(name: str, grid: Grid, most: int) -> list[Sequence[Any]]:
+    """A table's rows that hold anything. An error value among them passes on."""
+    height = filled_height(grid)
+    if height > most:
+        raise Refusal("{} has {} rows, and the limit is {}.", name, height, most)
+    rows = [row for row in grid[:height] if not all(map(is_blank, row))]
+    for row in rows:
+        for cell in row:
+            pass_on_error(name, cell)
+    return rows

@@ -1,0 +1,153 @@
+"""The `curve` argument: one rate, or tenors beside rates."""
+
+import datetime
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from xlbondopt.core.arrays import Bools, Dates, Floats, some, where
+from xlbondopt.core.refusal import Refusal, Unreadable, require
+from xlbondopt.formulas.reading import dates, numbers
+from xlbondopt.formulas.reading.cells import Grid, filled_height, filled_rows, is_blank
+from xlbondopt.formulas.reading.kinds import Kind, Whole
+
+MOST_POINTS = 20_000
+LONGEST_TENOR = 200
+_GAPS = ("n/a", "na", "nd", "-")
+_RATE_OR_TENOR = 0.25
+"""Where only size can tell them apart, a number below this is a rate."""
+
+
+class QuotedCurve(NamedTuple):
+    """A curve as typed, before the settings say what it means."""
+
+    name: str
+    rates: Floats
+    have_units: Bools
+    tenors: Floats | None = None
+    """Years, or serials where `dated`; None for a flat curve, whose rate may differ from row to row."""
+    dated: Bools = False
+
+    def decimals(self, percent: bool) -> Floats:
+        """The rates, given whether bare numbers are percentages."""
+        rates = where(self.have_units, self.rates, self.rates / 100) if percent else self.rates
+        holds = (rates <= 1) & (rates > -1)
+        sentence = '{} holds the rate {:pct}, which was probably typed in percent; use decimals, or "units","percent".'
+        if self.tenors is None:
+            require(holds, sentence, self.name, rates)
+        else:
+            require(holds[:, None], sentence, self.name, rates[:, None])
+        return rates
+
+    def points(self, percent: bool, years_to: Callable[[Dates], Floats] | None = None) -> tuple[Floats, Floats]:
+        """A table's rising tenors in years, and their rates. `years_to` times a date, where there is a settlement."""
+        rates, tenors = self.decimals(percent), np.array(self.tenors)
+        if some(self.dated):
+            days = tenors[self.dated].astype(np.int64)
+            if years_to is None:
+                sentence = "{} has the date {:date} for a tenor, and this formula has no settlement; use years or 5Y."
+                raise Unreadable(sentence, self.name, days[0])
+            tenors[self.dated] = years = years_to(days)
+            require(years.min() >= 0, "{} has the date {:date}, which is before settlement.", self.name, days.min())
+        order = tenors.argsort(kind="stable")
+        tenors, rates = tenors[order], rates[order]
+        repeated = np.diff(tenors, prepend=-1.0) < 1e-9
+        if (clashes := np.flatnonzero(repeated & (rates != np.roll(rates, 1)))).size:
+            at = clashes[0]
+            sentence = "{} has the tenor {} twice, at {:pct} and {:pct}; keep one."
+            raise Refusal(sentence, self.name, tenors[at], rates[at - 1], rates[at])
+        return tenors[~repeated], rates[~repeated]
+
+
+class CurveKind(Kind):
+    """A single row or column of rates is a flat curve for each row of the result."""
+
+    def is_whole(self, grid: Grid) -> bool:
+        height, width = len(grid), len(grid[0])
+        if height * width != 2:
+            return height > 1 and width > 1
+        first = grid[0][0]
+        return _names_a_time(first) or (width == 2 and isinstance(first, int | float) and first >= _RATE_OR_TENOR)
+
+    def read(self, name: str, cell: Any) -> Any:
+        if not isinstance(cell, Whole):
+            return QuotedCurve(name, np.float64(numbers.number(name, cell)), numbers.has_unit(cell))
+        points = [(tenor, rate) for tenor, rate in _pairs(name, cell.grid) if not _is_gap(rate)]
+        if points and _is_header(*points[0]):
+            del points[0]
+        if not points:
+            raise Unreadable("{} has no points; give one rate, or tenors beside rates.", name)
+        tenors, dated = zip(*(_tenor(name, tenor, rate) for tenor, rate in points), strict=True)
+        rates = [numbers.number(f"a rate of {name}", rate) for _, rate in points]
+        have_units = [numbers.has_unit(rate) for _, rate in points]
+        return QuotedCurve(name, np.array(rates), np.array(have_units), np.array(tenors), np.array(dated))
+
+    def gather(self, values: Any) -> Any:
+        rates, have_units = [value.rates for value in values], [value.have_units for value in values]
+        return QuotedCurve(values[0].name, np.array(rates), np.array(have_units))
+
+
+def _pairs(name: str, grid: Grid) -> Sequence[Sequence[Any]]:
+    """The table as (tenor, rate) pairs, whichever way it runs."""
+    rows = filled_rows(name, grid, MOST_POINTS + 1)
+    if not rows:
+        return []
+    columns = list(zip(*rows, strict=True))
+    columns = columns[: max(filled_height(columns), 2)]
+    if len(rows) == len(columns) == 2:
+        return columns if _runs_across(rows[0][1], rows[1][0]) else [row[:2] for row in rows]
+    if len(columns) == 2:
+        return [row[:2] for row in rows]
+    if len(rows) == 2:
+        return filled_rows(name, columns, MOST_POINTS + 1)
+    sentence = "{} is {} rows by {} columns; give two columns, or two rows, of tenors and rates."
+    raise Unreadable(sentence, name, len(rows), len(columns))
+
+
+def _runs_across(right: Any, below: Any) -> bool:
+    """In a square of four, whether the cell to the right of the corner is a tenor, and the one below it a rate."""
+    if _names_a_time(right) or _names_a_time(below):
+        return _names_a_time(right)
+    sizes = [_size(cell) for cell in (right, below)]
+    if sizes[0] is None or sizes[1] is None:
+        return sizes[0] is not None and (not is_blank(below) or sizes[0] >= _RATE_OR_TENOR)
+    if numbers.has_unit(right) or numbers.has_unit(below):
+        return numbers.has_unit(below)
+    return sizes[1] < min(sizes[0], _RATE_OR_TENOR)
+
+
+def _size(cell: Any) -> float | None:
+    try:
+        return abs(numbers.number("", cell))
+    except Unreadable:
+        return None
+
+
+def _is_date(cell: Any) -> bool:
+    if isinstance(cell, str) and dates.readings(cell):
+        return True
+    return isinstance(cell, datetime.date | np.datetime64) or (_size(cell) or 0) > LONGEST_TENOR
+
+
+def _names_a_time(cell: Any) -> bool:
+    return numbers.label_years(cell) is not None or _is_date(cell)
+
+
+def _is_gap(rate: Any) -> bool:
+    return is_blank(rate) or (isinstance(rate, str) and rate.strip().lower() in _GAPS)
+
+
+def _is_header(tenor: Any, rate: Any) -> bool:
+    """Two captions, or a caption and the date of a row from the Treasury's download."""
+    return _size(tenor) is None and not _names_a_time(tenor) and (_size(rate) is None or _is_date(rate))
+
+
+def _tenor(name: str, cell: Any, rate: Any) -> tuple[float, bool]:
+    if is_blank(cell):
+        raise Unreadable("{} has the rate {:cell} with no tenor beside it.", name, rate)
+    if _is_date(cell):
+        return float(dates.day(f"a tenor of {name} above {LONGEST_TENOR} years", cell)), True
+    years = numbers.years(f"a tenor of {name}", cell)
+    require(0 <= years <= LONGEST_TENOR, "{} has the tenor {:cell}, outside 0 to {} years.", name, cell, LONGEST_TENOR)
+    return years, False

@@ -1,0 +1,123 @@
+"""The kinds of argument: how one cell is read, and how many rows' values become one input."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from xlbondopt.core.arrays import Bools, Floats
+from xlbondopt.core.refusal import Refusal, Unreadable, require
+from xlbondopt.formulas.reading import dates, numbers
+from xlbondopt.formulas.reading.cells import Grid, folded, nearest
+
+
+class Whole(NamedTuple):
+    """A range that is one value, such as a curve, and so does not broadcast."""
+
+    grid: Grid
+
+
+class Kind(ABC):
+    dtype: Any = object
+    """How a column of these values is held."""
+    zero_is_blank = False
+    """Whether 0 counts as blank, since some hosts send it for a skipped argument."""
+    splits_rows = False
+    """Whether rows with different values are calculated apart."""
+
+    @abstractmethod
+    def read(self, name: str, cell: Any) -> Any:
+        """The value of a cell that is neither blank nor an error, or of a `Whole`."""
+
+    def read_numbers(self, cells: Floats) -> Any:
+        """Many finite numbers at once; None if they need reading one by one."""
+        return None
+
+    def is_whole(self, grid: Grid) -> bool:
+        """Whether this range is one value."""
+        return False
+
+    def gather(self, values: Any) -> Any:
+        """The input for several rows, from an array of their values."""
+        return values[0] if self.splits_rows else values
+
+    def check(self, name: str, value: Any) -> None:  # noqa: B027 (most kinds have no limits)
+        """Refuse the rows that are out of range."""
+
+
+class Limit(NamedTuple):
+    """A test of a number, and the sentence for failing it, which is given the argument's name and its value."""
+
+    holds: Callable[[Floats], Bools]
+    sentence: str
+
+
+class Number(Kind):
+    dtype = np.float64
+
+    def __init__(self, *limits: Limit, parse: Callable[[str, Any], float] = numbers.number) -> None:
+        self._limits, self._parse = limits, parse
+
+    def read(self, name: str, cell: Any) -> Any:
+        # cell - cell is NaN for NaN and infinity. numpy's floats divide by zero without raising.
+        return np.float64(cell if type(cell) is float and cell - cell == 0 else self._parse(name, cell))
+
+    def read_numbers(self, cells: Floats) -> Any:
+        return cells
+
+    def check(self, name: str, value: Any) -> None:
+        for holds, sentence in self._limits:
+            require(holds(value), sentence, name, value)
+
+
+class Day(Kind):
+    dtype = np.int64
+    zero_is_blank = True
+
+    def __init__(self, *, past: bool = False) -> None:
+        self._past = past
+
+    def read(self, name: str, cell: Any) -> Any:
+        return dates.day(name, cell, past=self._past)
+
+    def read_numbers(self, cells: Floats) -> Any:
+        serials = np.floor(cells) + dates.SERIAL_OFFSET.get()
+        return serials.astype(np.int64) if dates.EARLIEST <= serials.min() <= serials.max() <= dates.LATEST else None
+
+
+class Word(Kind):
+    """One of some words. Each key lists a word's spellings between bars, its own first; one may be a number."""
+
+    zero_is_blank = True
+
+    def __init__(self, words: Mapping[str, Any], *, refused: Mapping[str, str] | None = None) -> None:
+        self.words = [spellings.split("|")[0] for spellings in words]
+        self._values = {folded(word): value for spellings, value in words.items() for word in spellings.split("|")}
+        self._refused = refused or {}
+        types = set(map(type, words.values()))
+        self.dtype = np.int64 if types == {int} else np.float64 if types == {float} else object
+        self.splits_rows = self.dtype is object
+
+    def read(self, name: str, cell: Any) -> Any:
+        numeric = not isinstance(cell, str) and numbers.is_number(cell)
+        word = f"{numbers.number(name, cell):.15g}" if numeric else folded(cell) if isinstance(cell, str) else ""
+        if word in self._values:
+            return self._values[word]
+        if word in self._refused:
+            raise Unreadable("{} is {:cell}, {}", name, cell, self._refused[word])
+        if numeric and any(known.isdigit() for known in self._values):
+            raise Refusal("{} is {:cell}; use {}.", name, cell, ", ".join(filter(str.isdigit, self._values)))
+        raise Unreadable("{} is {:cell}, which is unknown; {}", name, cell, nearest(cell, self.words))
+
+
+class Cells(Kind):
+    """A range that the formula reads for itself. Its value is the grid."""
+
+    splits_rows = True
+
+    def read(self, name: str, cell: Any) -> Any:
+        return cell if isinstance(cell, Whole) else Whole([[cell]])
+
+    def is_whole(self, grid: Grid) -> bool:
+        return True

@@ -1,0 +1,111 @@
+"""Numbers as people type them: 4.7%, 4,7%, 187bp, 95-16+, 6M."""
+
+import math
+import re
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from xlbondopt.core.refusal import Unreadable
+
+_PLAIN = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "’": "'"})
+_NUMBER = re.compile(r"([+-]?)([0-9.,' ]*[0-9][.,]?)(?:e([+-]?[0-9]{1,3}))? ?(%|bps?)?")
+_DECIMAL = re.compile(r"[0-9]*[.,]?[0-9]*")
+_GROUPED = re.compile(r"([1-9][0-9]{0,2}([., '])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]+))?")
+_EITHER = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
+_THIRTY_SECONDS = re.compile(r"([0-9]{1,3})[-']([0-2][0-9]|3[01]|[0-9](?![0-9]))([0-7+]?)")
+_LABEL = re.compile(
+    r"([0-9]+(?:[.,][0-9]+)?)[ -]?(d|days?|w|wks?|weeks?|m|mos?|mths?|months?|y|yrs?|years?)(?![a-z]) ?"
+)
+_PLACES = {None: 0, "%": 2, "bp": 4, "bps": 4}
+_IN_A_YEAR = {"d": 365, "w": 365 / 7, "m": 12, "y": 1}
+_LONGEST = 60
+
+
+def is_number(cell: Any) -> bool:
+    """Whether the cell holds a number, which TRUE and FALSE are not."""
+    return isinstance(cell, float | int | Decimal | np.integer | np.floating) and not isinstance(cell, bool)
+
+
+def has_unit(cell: Any) -> bool:
+    """Whether it is text that names its own unit, so that the `units` setting leaves it alone."""
+    return isinstance(cell, str) and _plain(cell).endswith(("%", "bp", "bps"))
+
+
+def number(name: str, cell: Any, *, per_hundred: bool = False) -> float:
+    """A finite number. In a price `per_hundred`, 101,813 has a decimal comma and 103% is 103."""
+    value = math.nan
+    if isinstance(cell, str):
+        value = _from_text(name, cell, per_hundred)
+    elif is_number(cell):
+        try:
+            value = float(cell)
+        except (OverflowError, ValueError):
+            cell = "too large"
+    if not math.isfinite(value):
+        raise Unreadable("{} is {:cell}, which is not a number.", name, cell)
+    return value
+
+
+def price(name: str, cell: Any, *, per_hundred: bool = False) -> float:
+    """A number, or 32nds: a third digit counts eighths of a 32nd, and + is a half."""
+    if isinstance(cell, str) and (match := _THIRTY_SECONDS.fullmatch(_plain(cell))):
+        points, ticks, eighths = match.groups()
+        return int(points) + (int(ticks) + (4 if eighths == "+" else int(eighths or 0)) / 8) / 32
+    return number(name, cell, per_hundred=per_hundred)
+
+
+def bond_price(name: str, cell: Any) -> float:
+    """A price per 100 of face."""
+    return price(name, cell, per_hundred=True)
+
+
+def futures_price(name: str, cell: Any) -> float:
+    """A price, except where its third digit means one thing on the exchange and another in the cash market."""
+    if isinstance(cell, str) and (match := _THIRTY_SECONDS.fullmatch(_plain(cell))) and match[3] in ("5", "6", "7"):
+        sentence = (
+            "{} is {:cell}, whose last digit is tenths of a 32nd to some and eighths to others; use + or decimals."
+        )
+        raise Unreadable(sentence, name, cell)
+    return bond_price(name, cell)
+
+
+def label_years(cell: Any) -> float | None:
+    """The years in a label such as 6M, 30 Yr or 1Y6M; None if it is no label."""
+    if not isinstance(cell, str):
+        return None
+    text = _plain(cell)
+    if text in ("on", "o/n", "overnight"):
+        return 1 / 365
+    if not text or len(text) > _LONGEST or _LABEL.sub("", text):
+        return None
+    return sum(float(count.replace(",", ".")) / _IN_A_YEAR[unit[0]] for count, unit in _LABEL.findall(text))
+
+
+def years(name: str, cell: Any) -> float:
+    """A number of years, or a label."""
+    labelled = label_years(cell)
+    return number(name, cell) if labelled is None else labelled
+
+
+def _plain(text: str) -> str:
+    return text.translate(_PLAIN).strip().lower()
+
+
+def _from_text(name: str, cell: str, per_hundred: bool) -> float:
+    text = _plain(cell)
+    match = _NUMBER.fullmatch(text) if len(text) <= _LONGEST else None
+    if not match:
+        return math.nan
+    sign, digits, exponent, unit = match.groups()
+    if _EITHER.fullmatch(digits) and unit != "%" and not per_hundred:
+        raise Unreadable("{} is {:cell}, whose comma may mark thousands or decimals; type it without.", name, cell)
+    if _DECIMAL.fullmatch(digits):
+        digits = digits.replace(",", ".")
+    elif grouped := _GROUPED.fullmatch(digits):
+        digits = f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or ''}"
+    else:
+        return math.nan
+    places = 0 if per_hundred and unit == "%" else _PLACES[unit]
+    return float(f"{sign}{digits}e{int(exponent or 0) - places}")

@@ -1,0 +1,98 @@
+"""The `calls` and `puts` arguments: a date, dates beside prices, or text such as 2027-06-15@103; 2029-06-15@101.5."""
+
+import re
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from xlbondopt.core.refusal import Refusal, Unreadable
+from xlbondopt.formulas.reading import dates, numbers
+from xlbondopt.formulas.reading.cells import Grid, filled_rows, is_blank
+from xlbondopt.formulas.reading.kinds import Kind, Whole
+from xlbondopt.products.exercise import NEVER, Schedule
+
+MOST_DATES = 5_000
+PAR = 100.0
+_LEAST_PRICE, _GREATEST_PRICE = 2.0, 1000.0
+_BETWEEN_ENTRIES = re.compile(r"[;|\n]")
+
+
+class Listed(NamedTuple):
+    """One bond's dates, rising, and their prices."""
+
+    dates: tuple[int, ...] = ()
+    prices: tuple[float, ...] = ()
+    shared: bool = False
+    """Whether it is a two-column range, which every row of the result shares."""
+
+
+NO_DATES = Listed()
+
+
+class ScheduleKind(Kind):
+    """A two-column range is one schedule; any other range holds an entry for each bond."""
+
+    zero_is_blank = True
+
+    def is_whole(self, grid: Grid) -> bool:
+        # Two dates side by side are two bonds' entries.
+        return len(grid[0]) == 2 and not (len(grid) == 1 and _is_entry(grid[0][1]))
+
+    def read(self, name: str, cell: Any) -> Any:
+        entries: list[Sequence[Any]]
+        if isinstance(cell, Whole):
+            entries = filled_rows(name, cell.grid, MOST_DATES + 1)
+            if entries and _is_header(*entries[0]):
+                del entries[0]
+        elif isinstance(cell, str):
+            entries = [entry.partition("@")[::2] for entry in _BETWEEN_ENTRIES.split(cell) if entry.strip()]
+            if len(entries) > MOST_DATES:
+                raise Refusal("{} has {} dates, and the limit is {}.", name, len(entries), MOST_DATES)
+        else:
+            return Listed((dates.day(name, cell),), (PAR,))
+        prices: dict[int, float] = {}
+        for when, amount in entries:
+            day, price = _entry(name, when, amount)
+            if prices.setdefault(day, price) != price:
+                raise Refusal("{} has {:date} twice, at {} and {}; keep one.", name, day, prices[day], price)
+        days = tuple(sorted(prices))
+        return Listed(days, tuple(prices[day] for day in days), isinstance(cell, Whole))
+
+
+def as_schedule(value: Listed | Sequence[Listed]) -> Schedule:
+    """One schedule, or one for each row, as tables."""
+    rows = [value] if isinstance(value, Listed) else value
+    counts = np.array([len(row.dates) for row in rows])
+    filled = np.arange(max(counts.max(), 1)) < counts[:, None]
+    days, prices = np.full(filled.shape, NEVER), np.full(filled.shape, PAR)
+    days[filled] = [day for row in rows for day in row.dates]
+    prices[filled] = [price for row in rows for price in row.prices]
+    return Schedule(days.T, prices.T)
+
+
+def longest(value: Listed | Sequence[Listed]) -> int:
+    """The most dates that any row lists."""
+    return len(value.dates) if isinstance(value, Listed) else max(len(row.dates) for row in value)
+
+
+def _is_entry(cell: Any) -> bool:
+    try:
+        dates.day("", cell.partition("@")[0] if isinstance(cell, str) else cell)
+    except Refusal:
+        return False
+    return True
+
+
+def _is_header(when: Any, amount: Any) -> bool:
+    return all(isinstance(cell, str) and cell.strip()[:1].isalpha() for cell in (when, amount)) and not _is_entry(when)
+
+
+def _entry(name: str, when: Any, amount: Any) -> tuple[int, float]:
+    if is_blank(when):
+        raise Unreadable("{} has the price {:cell} with no date beside it.", name, amount)
+    day = dates.day(f"a date in {name}", when)
+    price = PAR if is_blank(amount) else numbers.bond_price(f"a price in {name}", amount)
+    if not _LEAST_PRICE <= price <= _GREATEST_PRICE:
+        raise Refusal("{} has the price {} on {:date}; prices are per 100, so par is 100.", name, price, day)
+    return day, price

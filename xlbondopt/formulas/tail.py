@@ -1,0 +1,119 @@
+"""Sorting a call's cells into fixed arguments, the output asked for, and settings."""
+
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
+from typing import Any, NamedTuple
+
+from xlbondopt.core.refusal import Unreadable
+from xlbondopt.formulas.declaration import Formula
+from xlbondopt.formulas.reading.cells import (
+    RANGES,
+    Grid,
+    as_grid,
+    filled_height,
+    folded,
+    is_blank,
+    nearest,
+    pass_on_error,
+)
+from xlbondopt.formulas.reading.kinds import Whole
+from xlbondopt.formulas.reading.numbers import is_number
+
+
+class Call(NamedTuple):
+    given: dict[str, Any]
+    """For each argument, then each setting named: a cell, a `Whole`, or a list of rows to broadcast."""
+    output: Any
+    """A cell, or a list of rows."""
+    boxed: bool
+    """Whether any of them came as a range, if only of one cell."""
+
+
+def is_skipped(cell: Any) -> bool:
+    """Blank, or the 0 that some hosts send for it."""
+    return is_blank(cell) or (is_number(cell) and not cell)
+
+
+def sort_out(formula: Formula, cells: Sequence[Any]) -> Call:
+    """Raises where the tail makes no sense."""
+    count = len(formula.args)
+    given = {arg.name: cell for arg, cell in zip_longest(formula.args, cells[:count])}
+    output = None
+    if len(cells) > count:
+        tail = [part for item in cells[count:] for part in _opened(formula, item)]
+        if len(tail) % 2:
+            output = tail.pop(0)
+        for names, values in zip(tail[::2], tail[1::2], strict=True):
+            _add_settings(formula, given, names, values)
+    boxed = isinstance(output, RANGES)
+    if boxed:
+        output = _unboxed(as_grid("output", output))
+    for name, cell in given.items():
+        if isinstance(cell, RANGES):
+            grid = as_grid(name, cell)
+            whole = formula.params[name].kind.is_whole(grid)
+            given[name], boxed = Whole(grid) if whole else _unboxed(grid), boxed or not whole
+    return Call(given, output, boxed)
+
+
+def _unboxed(grid: Grid) -> Any:
+    if len(grid) == len(grid[0]) == 1 and not isinstance(grid[0][0], RANGES):
+        return grid[0][0]
+    return grid if isinstance(grid, list) else list(grid)
+
+
+def _opened(formula: Formula, item: Any) -> list[Any]:
+    """An item of the tail; or two, where it is a block of settings' names beside their values."""
+    if not isinstance(item, RANGES) or len((grid := as_grid("a setting", item))[0]) != 2:
+        return [item]
+    names = formula.settings_by_word
+    words = [[folded(cell) if isinstance(cell, str) else "" for cell in row] for row in grid[: filled_height(grid)]]
+    is_a_row_of_names = len(words) == 1 and (words[0][1] in names or words[0][1] in formula.outputs_by_word)
+    if is_a_row_of_names or not any(name in names for name, _ in words):
+        return [item]
+    return [[[row[column]] for row in grid[: len(words)]] for column in (0, 1)]
+
+
+def _add_settings(formula: Formula, given: dict[str, Any], names: Any, values: Any) -> None:
+    for name, value in _pairs(names, values):
+        pass_on_error("a setting's name", name)
+        if is_skipped(name):
+            if all(is_skipped(cell) for row in _grid_of(value) for cell in row):
+                continue
+            raise Unreadable("the value {:cell} has no setting's name before it.", _grid_of(value)[0][0])
+        word = folded(name) if isinstance(name, str) else ""
+        if word not in formula.settings_by_word:
+            if word in formula.outputs_by_word or word in ("all", "why"):
+                sentence = "{:cell} is an output, not a setting: one output goes first, then names and values in pairs."
+                raise Unreadable(sentence, name)
+            offer = nearest(name, (setting.name for setting in formula.settings))
+            raise Unreadable("{:cell} is not a setting of {}; {}", name, formula.name, offer)
+        setting = formula.settings_by_word[word].name
+        if setting in given:
+            raise Unreadable("the setting {} is given twice; keep one.", setting)
+        given[setting] = value
+
+
+def _grid_of(item: Any) -> Grid:
+    return as_grid("a setting", item) if isinstance(item, RANGES) else [[item]]
+
+
+def _pairs(names: Any, values: Any) -> Iterator[tuple[Any, Any]]:
+    """Each name with its value, which is a whole row or column where the values have several."""
+    name_grid = _grid_of(names)
+    height, width = len(name_grid), len(name_grid[0])
+    if height == width == 1:
+        yield name_grid[0][0], values
+        return
+    grid = _grid_of(values)
+    if height == 1 and len(grid[0]) == width:
+        for column, name in enumerate(name_grid[0]):
+            yield name, grid[0][column] if len(grid) == 1 else [[row[column]] for row in grid]
+    elif width == 1 and len(grid) == height:
+        for (name,), row in zip(name_grid[: max(filled_height(name_grid), filled_height(grid))], grid, strict=False):
+            yield name, row[0] if len(row) == 1 else [row]
+    elif {height, width} == {len(grid), len(grid[0])} and 1 in (height, width):
+        yield from zip(*([cell for row in one for cell in row] for one in (name_grid, grid)), strict=True)
+    else:
+        sentence = "the settings' names are {} by {} and their values {} by {}; put each value beside its name."
+        raise Unreadable(sentence, height, width, len(grid), len(grid[0]))

@@ -1,0 +1,1 @@
+"""Dates, day counts, coupon schedules and curves."""

@@ -1,0 +1,37 @@
+"""Regular coupon dates, stepping back from maturity."""
+
+from typing import NamedTuple
+
+from xlbondopt.core.arrays import Dates, Ints, minimum, where
+from xlbondopt.market.dates import month_and_day, month_start
+
+
+class Period(NamedTuple):
+    """The regular coupon period around a day: `start` <= day < `end`."""
+
+    start: Dates
+    end: Dates
+    remaining: Ints
+    """Coupon dates from `end` to maturity, both counted."""
+
+
+class CouponDates:
+    """A maturity at a month's end keeps every coupon at a month's end."""
+
+    def __init__(self, maturity: Dates, frequency: Ints) -> None:
+        self._month, day = month_and_day(maturity)
+        self._day = where(maturity + 1 == month_start(self._month + 1), 31, day)
+        self._months_apart = 12 // frequency
+
+    def before_maturity(self, periods: Ints) -> Dates:
+        """The coupon date so many periods before maturity."""
+        month = self._month - periods * self._months_apart
+        return minimum(month_start(month) + self._day, month_start(month + 1)) - 1
+
+    def around(self, day: Dates) -> Period:
+        """The period that holds `day`. A coupon date opens a period."""
+        periods = (self._month - month_and_day(day)[0]) // self._months_apart
+        nearest = self.before_maturity(periods)
+        ahead = nearest > day
+        other = self.before_maturity(periods + where(ahead, 1, -1))
+        return Period(where(ahead, other, nearest), where(ahead, nearest, other), periods + ahead)

@@ -1,0 +1,33 @@
+"""Calendar arithmetic on serial dates, in plain integers so that it serves scalars and arrays alike."""
+
+import datetime
+
+from xlbondopt.core.arrays import Dates, Ints
+from xlbondopt.core.refusal import EPOCH
+
+# Counting from 1 March of year 0 puts the leap day last, and the months then follow the line (153 m + 2) // 5.
+_MARCH_OF_YEAR_ZERO = -EPOCH - 305
+_DAYS_IN_400_YEARS = 146_097
+
+
+def serial(day: datetime.date) -> int:
+    """A date as a spreadsheet's serial number."""
+    return day.toordinal() - EPOCH
+
+
+def month_start(month: Ints) -> Dates:
+    """The first day of a month, where months are counted as 12 × year + (0 for January)."""
+    year = (month - 2) // 12
+    since_march = month - 2 - 12 * year
+    return 365 * year + year // 4 - year // 100 + year // 400 + (153 * since_march + 2) // 5 + _MARCH_OF_YEAR_ZERO
+
+
+def month_and_day(date: Dates) -> tuple[Ints, Ints]:
+    """The month, counted as for `month_start`, and the day of the month."""
+    days = date - _MARCH_OF_YEAR_ZERO
+    century = (4 * days + 3) // _DAYS_IN_400_YEARS
+    days = days - _DAYS_IN_400_YEARS * century // 4
+    year = (4 * days + 3) // 1461
+    days = days - 1461 * year // 4
+    since_march = (5 * days + 2) // 153
+    return 12 * (100 * century + year) + since_march + 2, days - (153 * since_march + 2) // 5 + 1

@@ -1,0 +1,111 @@
+"""The laws that a forward price or rate may follow, behind one face."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+import numpy as np
+from scipy.special import exprel
+
+from xlbondopt.core.arrays import Bools, Floats, maximum, where
+from xlbondopt.models.cev import Cev
+from xlbondopt.models.kernels import Bachelier, Black, Kernel
+from xlbondopt.models.roots import falling_root
+
+
+class Law(Enum):
+    LOGNORMAL = "lognormal"
+    NORMAL = "normal"
+    CEV = "cev"
+
+
+@dataclass(frozen=True)
+class Diffusion:
+    """d(F + shift) = vol × (F + shift)^power dW."""
+
+    law: Law
+    power: Floats
+    shift: Floats = 0.0
+    spot_drift: bool = False
+    """Whether a CEV vol is quoted on a spot value that grows at the discount rate, and not on the forward."""
+
+    def kernel(self, forward: Floats, strike: Floats, stdev: Floats, sign: Floats) -> Kernel:
+        """The undiscounted option."""
+        if self.law is Law.NORMAL:
+            return Bachelier(forward, strike, stdev, sign)
+        if self.law is Law.LOGNORMAL:
+            return Black(forward + self.shift, strike + self.shift, stdev, sign)
+        return Cev(forward + self.shift, strike + self.shift, stdev, sign, self.power)
+
+    def reaches(self, forward: Floats) -> Bools:
+        """Whether the law can start from this forward."""
+        return (self.power == 0) | (forward + self.shift > 0)
+
+    def variance_time(self, years: Floats, rate: Floats) -> Floats:
+        """The variance for each unit of vol², given the continuous rate to expiry."""
+        return years * exprel(2 * (1 - self.power) * rate * years) if self.spot_drift else years
+
+    def variance_pace(self, years: Floats, rate: Floats, short_rate: Floats) -> Floats:
+        """The derivative of `variance_time` to `years`, given also the instantaneous rate at expiry."""
+        if not self.spot_drift:
+            return 1.0
+        z = 2 * (1 - self.power) * rate * years
+        exprel_slope = where(abs(z) < 1e-5, 0.5 + z / 3, (np.exp(z) - exprel(z)) / z)
+        return exprel(z) + exprel_slope * 2 * (1 - self.power) * short_rate * years
+
+    def local_scale(self, level: Floats) -> Floats:
+        """The normal volatility at a level, for each unit of vol."""
+        return np.power(level + self.shift, self.power)
+
+    def mean_scale(self, forward: Floats, strike: Floats) -> Floats:
+        """The harmonic mean of `local_scale` between the two, which alone matters close to expiry."""
+        log_ratio = np.log(np.divide(forward + self.shift, strike + self.shift))
+        mean = self.local_scale(strike) * exprel(log_ratio) / exprel((1 - self.power) * log_ratio)
+        return where(self.power == 0, 1.0, mean)
+
+    def ceiling(self, forward: Floats, strike: Floats) -> Floats:
+        """The time value that an infinite volatility gives."""
+        return where(self.power == 0, np.inf, maximum(np.minimum(forward, strike) + self.shift, 0.0))
+
+    def score(self, forward: Floats, stdev: Floats, level: Floats) -> Floats:
+        """How far a level lies from the forward, in local standard deviations. The end state is near normal in it."""
+        return (level - forward) / (stdev * self.mean_scale(level, forward))
+
+    def score_of_floor(self, forward: Floats, stdev: Floats) -> Floats:
+        """The score of the lowest level that the law reaches."""
+        floor = -np.divide(np.power(forward + self.shift, 1 - self.power), (1 - self.power) * stdev)
+        return where(self.power == 0, -np.inf, floor)
+
+    def at_score(self, forward: Floats, stdev: Floats, score: Floats) -> Floats:
+        """The inverse of `score`."""
+        start, gap = forward + self.shift, 1 - self.power
+        move = score * stdev / np.power(start, gap)
+        log_ratio = where(gap == 0, move, np.divide(np.log1p(maximum(gap * move, -1.0)), gap))
+        return where(self.power == 0, forward + score * stdev, start * np.exp(log_ratio) - self.shift)
+
+    def density(self, forward: Floats, stdev: Floats, level: Floats) -> Floats:
+        """The density of the end state, which is an option's second derivative to its strike."""
+        gamma = self.kernel(forward, level, stdev, 1.0).gamma
+        return gamma * np.square(self.local_scale(forward) / self.local_scale(level))
+
+    def absorbed(self, forward: Floats, stdev: Floats) -> Floats:
+        """The chance of ending at the lowest level."""
+        return Cev(forward + self.shift, 1.0, stdev, 1.0, self.power).absorbed if self.law is Law.CEV else 0.0
+
+    def implied_stdev(self, forward: Floats, strike: Floats, time_value: Floats) -> Floats:
+        """The stdev that gives a time value between zero and the ceiling; NaN if there is none.
+
+        Solved in the logarithms of both, where even the far tails are gentle curves.
+        """
+        scale = self.local_scale((forward + strike) / 2)
+        guess = np.log((2.5 * time_value + abs(forward - strike) / 4) / scale)
+        target = np.log(time_value)
+
+        def shortfall(log_stdev: Floats) -> Floats:
+            return target - np.log(self.kernel(forward, strike, np.exp(log_stdev), 1.0).time_value)
+
+        solved = falling_root(shortfall, guess, 1.0, -750.0, 50.0, 1e-7)
+        return where(time_value == 0, 0.0, np.exp(solved))
+
+
+LOGNORMAL = Diffusion(Law.LOGNORMAL, 1.0)
+NORMAL = Diffusion(Law.NORMAL, 0.0)

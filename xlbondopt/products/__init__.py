@@ -1,0 +1,1 @@
+"""Terms, market and model, put together into named results."""

@@ -1,0 +1,83 @@
+"""The closed-form models of a bond at an option's expiry: of its price, or of its yield."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+import numpy as np
+
+from xlbondopt.core.arrays import Bools, Floats, maximum, some, where
+from xlbondopt.core.refusal import require
+from xlbondopt.models.diffusion import LOGNORMAL, Diffusion
+from xlbondopt.products.flows import Flows
+from xlbondopt.products.vanilla import Expiry, Vanilla, require_reach
+
+_MEETING = 3e-4
+"""Yields this close lose too many digits in their difference, so the slope between them is integrated."""
+
+
+class Quoted(Enum):
+    """What the volatility is that of, and what the option is priced on."""
+
+    PRICE = "price"
+    YIELD = "yield"
+    DURATION = "duration"
+    """A lognormal yield's volatility, turned into that of a lognormal price."""
+
+
+class Level:
+    """A dirty price of the flows that remain at expiry, with its yield: given, or found when first needed."""
+
+    def __init__(self, flows: Flows, dirty: Floats, yld: Floats | None = None) -> None:
+        self.flows, self.dirty, self._yld = flows, dirty, yld
+
+    @classmethod
+    def at_yield(cls, flows: Flows, yld: Floats) -> "Level":
+        return cls(flows, flows.value(yld), yld)
+
+    @property
+    def yld(self) -> Floats:
+        if self._yld is None:
+            self._yld = self.flows.yield_from_value(self.dirty)
+        return self._yld
+
+
+def slope_between(one: Level, other: Level) -> Floats:
+    """The fall in price for each unit of yield, from one level to the other."""
+    gap = other.yld - one.yld
+    slope = np.divide(one.dirty - other.dirty, gap)
+    if not some(close := abs(gap) < _MEETING):
+        return slope
+    flows, gauss_points = one.flows, (one.yld + gap * (0.5 + side / np.sqrt(12)) for side in (-1, 1))
+    return where(close, sum(flows.value(yld) * flows.sensitivity(yld) for yld in gauss_points) / 2, slope)
+
+
+@dataclass(frozen=True)
+class BondModel:
+    quoted: Quoted
+    diffusion: Diffusion = LOGNORMAL
+    """The law of what is quoted."""
+
+    def option(self, forward: Level, strike: Level, expiry: Expiry, vol: Floats, sign: Floats) -> Vanilla:
+        """The option on the bond, `sign` being 1 for a call. A call on the bond is a put on its yield."""
+        if self.quoted is Quoted.YIELD:
+            return Vanilla(self.diffusion, forward.yld, strike.yld, expiry, vol, -sign, slope_between(forward, strike))
+        vol_scale = 1.0
+        if self.quoted is Quoted.DURATION:
+            vol_scale = maximum(self.diffusion.local_scale(forward.yld), 0.0) * forward.flows.sensitivity(forward.yld)
+        return Vanilla(LOGNORMAL, forward.dirty, strike.dirty, expiry, vol, sign, vol_scale=vol_scale)
+
+    def value(self, forward: Level, strike: Level, expiry: Expiry, vol: Floats, sign: Floats) -> Floats:
+        """The option's price, continued as its intrinsic value to forwards that the model cannot start from."""
+        option = self.option(forward, strike, expiry, vol, sign)
+        intrinsic = option.df * maximum(sign * (forward.dirty - strike.dirty), 0.0)
+        return intrinsic + where(forward.dirty > 0, option.time_value, 0.0)
+
+    def require_reach(self, forward: Level, rows: Bools = True) -> None:
+        """Refuse, among `rows`, a forward that the model cannot start from."""
+        sentence = "the forward price is {}, as the coupons until then are worth more than the bond; check the price."
+        require(where(rows, forward.dirty > 0, True), sentence, forward.dirty)
+        if self.quoted is not Quoted.PRICE:
+            require_reach(self.diffusion, where(rows, forward.yld, np.inf), "forward yield")
+
+
+PRICE_MODEL = BondModel(Quoted.PRICE)
