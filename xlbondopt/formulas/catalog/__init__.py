@@ -1,8 +1,8 @@
 """The declarations, a module for each family. To add a formula, add it to its module's `FORMULAS`."""
 
-from xlbondopt.formulas.catalog import bonds, callables, helps, options, swaptions
+from xlbondopt.formulas.catalog import bonds, callables, helps, options, shortrate, swaptions
 
-_FAMILIES = (options, swaptions, bonds, callables)
+_FAMILIES = (options, swaptions, bonds, callables, shortrate)
 
 FORMULAS = {formula.name: formula for family in _FAMILIES for formula in family.FORMULAS}
 FORMULAS.update({formula.name: formula for formula in helps.about(FORMULAS)})

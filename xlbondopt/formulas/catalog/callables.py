@@ -3,9 +3,10 @@
 from functools import partial
 
 from xlbondopt.core.arrays import where
-from xlbondopt.core.refusal import require
+from xlbondopt.core.refusal import Unreadable, require
 from xlbondopt.formulas import params as p
 from xlbondopt.formulas import terms
+from xlbondopt.formulas.catalog import shortrate_terms as short
 from xlbondopt.formulas.declaration import DateColumn, Formula, Output, Param, Table
 from xlbondopt.formulas.inputs import Inputs
 from xlbondopt.products.bond import Position
@@ -60,6 +61,12 @@ def _closed_form_rights(inputs: Inputs, position: Position, calls: Schedule, put
 
 def _bond_and_rights(inputs: Inputs) -> tuple[Position, Embedded, Schedule]:
     position = terms.position(inputs)
+    if inputs.model in short.MODELS:
+        return position, short.flat_yield_rights(inputs, position), terms.chances(inputs, "calls", position)
+    if inputs.put_exercise not in (None, inputs.exercise):
+        raise Unreadable(
+            f'model "{{}}" takes one kind of exercise; remove put_exercise, or {_SHORT_RATE}.', inputs.model
+        )
     calls, puts = (terms.chances(inputs, name, position) for name in ("calls", "puts"))
     return position, _closed_form_rights(inputs, position, calls, puts), calls
 
@@ -114,9 +121,11 @@ _RISK_FREE = Param(
 )
 _SETTINGS = (
     _RISK_FREE,
-    p.model(*p.BOND_MODELS),
+    p.model(*p.BOND_MODELS, *short.MODELS),
+    *short.SETTINGS,
     p.PUTS,
     p.EXERCISE,
+    short.PUT_EXERCISE,
     p.NOTICE,
     p.CLOCK,
     *p.LAW_SETTINGS,

@@ -1,6 +1,6 @@
 """Exact steps of a mean-reverting normal state, and the Hull-White lattice made of them."""
 
-from math import exp, expm1, sqrt
+from math import exp, expm1, log1p, pi, sqrt
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from xlbondopt.models.shortrate.lattice import AffineLattice, Floats, Payments
 
 _TAIL = 5.5  # standard deviations covered on each side
 # Grid points in one standard deviation of a step, by the size of that. Short steps make faint kinks, and need fewer.
-_PER_STEP = (0.06, 0.6), (0.95, 1.4)
+_STEP_SIZES, _PER_STEP = (0.06, 0.6), (0.95, 1.4)
 _PER_SPREAD = 3.0  # and in one standard deviation of the state
 _PER_SLOPE = 3.0  # and in the distance over which a value can change by a factor of e
 _LARGEST_STDEV = 12.0  # of a zero's log price; beyond it values leave the range of floating point
@@ -30,9 +30,10 @@ class NormalState:
         spread = np.sqrt(unit_variance(reversion, times[1:]))
         step = np.sqrt(unit_variance(reversion, years))
         step[:-1] = np.minimum(step[:-1], step[1:])  # a grid must resolve the step out as well as the step in
-        density = np.maximum(
-            np.interp(step, *_PER_STEP) / step, np.maximum(_PER_SPREAD / spread, _PER_SLOPE * steepness)
-        )
+        # A step's sum is off by exp(-2 (pi points)**2). Thousands of steps add that up, the more as values vary widely.
+        fewest = sqrt(_PER_STEP[0] ** 2 + log1p(30 * float((steepness * spread).max()) ** 2) / (2 * pi**2))
+        per_step = np.interp(step, _STEP_SIZES, (fewest, _PER_STEP[1]))
+        density = np.maximum(per_step / step, np.maximum(_PER_SPREAD / spread, _PER_SLOPE * steepness))
         grids, uses = share_grids(-sag - _TAIL * spread, _TAIL * spread, 1 / (fineness * density))
         self.grids, self.uses = [*grids, Grid(0.0, 1.0, 1)], [len(grids), *uses]
         self.points = [grid.points() for grid in self.grids]

@@ -63,6 +63,8 @@ class LognormalLattice(Lattice):
         halves = np.interp(np.arange(2 * times.size - 1) / 2, np.arange(times.size), times)
         factors, paid = discount(halves), discount(payments.times)
         _refuse_negative_rates(np.concatenate([halves, payments.times]), np.concatenate([factors, paid]))
+        if not factors[-1] > 1e-200:
+            raise Refusal("rates are too high over this many years for model bk; check their units.")
         self.units, self._paid = 1 / factors[::2], 1 / paid
         self._levels = np.zeros(paid.size)
         self.steps = []

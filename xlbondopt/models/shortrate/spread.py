@@ -10,7 +10,7 @@ from xlbondopt.models.shortrate.induction import Induction
 from xlbondopt.models.shortrate.model import Model
 
 _MANY_DATES = 600  # past this many, a contract with fewer finds the way, and the full one takes only the last steps
-_THINNED_DATES = 200
+_THINNED_DATES = 300
 _LARGEST_EXPONENT = 300.0
 _HIGHEST = 1000.0
 
@@ -29,8 +29,7 @@ def adjusted_spread(contract: Contract, model: Model, induction: Induction, valu
     if np.isnan(spread):
         spread, life = 0.0, end
     if max(contract.calls.paid.size, contract.puts.paid.size) > _MANY_DATES:
-        thinned = contract._replace(calls=_thinned(contract.calls), puts=_thinned(contract.puts))
-        near = _solve(Induction(thinned, model).value, value, spread, life, end, tolerance)
+        near = _solve(_rough(contract, model), value, spread, life, end, 1e-9)
         spread, life = (spread, life) if np.isnan(near[0]) else near
         tolerance = 1e-10
     return _solve(induction.value, value, spread, life, end, tolerance)[0]
@@ -42,13 +41,22 @@ def _static(contract: Contract, model: Model, value: float) -> tuple[float, floa
     return _solve(lambda spread: float(values.dot(np.exp(-spread * times))), value, 0.0, life, float(times[-1]), 1e-17)
 
 
-def _thinned(rights: Rights) -> Rights:
-    """Every so many of the rights, and more of the first, which weigh most when exercise is near."""
+def _rough(contract: Contract, model: Model) -> Callable[[float], float]:
+    """Nearly the value at a spread, from fewer exercise dates: what they miss is in proportion to the days left out."""
+    fine, coarse = (
+        Induction(contract._replace(calls=_thinned(contract.calls, kept), puts=_thinned(contract.puts, kept)), model)
+        for kept in (_THINNED_DATES, _THINNED_DATES / 2)
+    )
+    return lambda spread: 2 * fine.value(spread) - coarse.value(spread)
+
+
+def _thinned(rights: Rights, kept: float) -> Rights:
+    """At most about so many of the rights, and more of the first, which weigh most when exercise is near."""
     count = rights.paid.size
     if count <= _MANY_DATES:
         return rights
-    stride = count // _THINNED_DATES
-    return rights.pick(np.concatenate([np.arange(0, stride, max(stride // 4, 1)), np.arange(stride, count, stride)]))
+    spacing = 1 + 2 * np.sqrt(count * np.arange(count)) / kept
+    return rights.pick(np.flatnonzero(np.diff(np.floor(np.cumsum(1 / spacing)), prepend=0)))
 
 
 def _solve(

@@ -1,0 +1,1 @@
+"""Options and callable bonds under a model of the short rate."""
