@@ -9,7 +9,8 @@ from xlbondopt.models.shortrate.gaussian import loading, unit_variance
 from xlbondopt.models.shortrate.grids import TOO_WIDE, Grid, Matrix, share_grids, spread_onto, step_matrices
 from xlbondopt.models.shortrate.lattice import AffineLattice, Floats, Payments
 
-_TAIL = 5.5  # standard deviations covered on each side
+_TAIL = 5.3  # standard deviations covered on each side
+_MARGIN = 2  # and points beyond them, since a boundary is mended only with some points on both sides
 # Grid points in one standard deviation of a step, by the size of that. Short steps make faint kinks, and need fewer.
 _STEP_SIZES, _PER_STEP = (0.06, 0.6), (0.95, 1.4)
 _PER_SPREAD = 3.0  # and in one standard deviation of the state
@@ -34,7 +35,9 @@ class NormalState:
         fewest = sqrt(_PER_STEP[0] ** 2 + log1p(30 * float((steepness * spread).max()) ** 2) / (2 * pi**2))
         per_step = np.interp(step, _STEP_SIZES, (fewest, _PER_STEP[1]))
         density = np.maximum(per_step / step, np.maximum(_PER_SPREAD / spread, _PER_SLOPE * steepness))
-        grids, uses = share_grids(-sag - _TAIL * spread, _TAIL * spread, 1 / (fineness * density))
+        spacing = 1 / (fineness * density)
+        reach = _TAIL * spread + _MARGIN * spacing
+        grids, uses = share_grids(-sag - reach, reach, spacing)
         self.grids, self.uses = [*grids, Grid(0.0, 1.0, 1)], [len(grids), *uses]
         self.points = [grid.points() for grid in self.grids]
 

@@ -16,21 +16,27 @@ Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 Cut = tuple[int, Floats]  # the first grid point that a correction touches, and its matrix
 
-HALF = 4
+HALF = 5
 WIDTH = 2 * HALF
 _PLACES = 2048  # a value is stationary in the boundary's place, so rounding the place costs only its square
 
 
 @cache
 def _corrections() -> tuple[list[Floats], list[Floats]]:
-    """For each place in the middle cell, the matrices for keeping what lies below it and what lies above."""
-    points = np.arange(WIDTH) - (WIDTH - 1) / 2
-    lagrange = np.linalg.inv(np.vander(points, increasing=True))
-    powers = np.arange(1, 2 * WIDTH)
+    """For each place in the middle cell, the matrices for keeping what lies below it and what lies above.
+
+    Each blends the polynomials centred on the cell's two ends, so that nothing jumps from one cell to the next.
+    """
+    points, order = np.arange(WIDTH) - (WIDTH - 1) / 2, np.arange(WIDTH - 1)
+    powers = np.arange(1, 2 * order.size)
     at_half = (2.0 ** (1 - powers) - 1) * bernoulli(powers[-1])[1:]
-    places = np.linspace(-0.5, 0.5, _PLACES + 1)[:, None].repeat(powers.size, axis=1)
-    monomials = (at_half - places.cumprod(axis=1)) / powers
-    above = lagrange.T @ monomials[:, np.add.outer(np.arange(WIDTH), np.arange(WIDTH))] @ lagrange
+    places = np.linspace(0, 1, _PLACES + 1)[:, None]
+    monomials = (at_half - (places - 0.5).repeat(powers.size, axis=1).cumprod(axis=1)) / powers
+    upper = places**2 * (3 - 2 * places)
+    above = np.zeros((places.size, WIDTH, WIDTH))
+    for used, weights in (slice(0, -1), 1 - upper), (slice(1, None), upper):
+        lagrange = np.linalg.inv(np.vander(points[used], increasing=True))
+        above[:, used, used] += lagrange.T @ (weights * monomials)[:, np.add.outer(order, order)] @ lagrange
     return list(-above), list(above)
 
 
