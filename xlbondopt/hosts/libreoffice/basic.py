@@ -25,11 +25,12 @@ Option VBASupport 1
 Option Explicit
 
 Global XlBondOptBridge As Object
+Global XlBondOptNextTry As Double
 
 ' Cells are read here and not in Python: reading one may calculate it, and a UNO method cannot be re-entered.
 Private Function XlBondOptCall(formulaName As String, given As Variant) As Variant
     On Error GoTo failed
-    Dim i As Long, epoch As Long, area As Object, answer As Variant
+    Dim i As Long, epoch As Long, others As String, area As Object, answer As Variant
     Dim contents(UBound(given) + 1) As Variant, faults(UBound(given) + 1) As Variant
     For i = 0 To UBound(given)
         If VarType(given(i)) = 8 Or VarType(given(i)) = 5 Or IsArray(given(i)) Then
@@ -41,12 +42,14 @@ Private Function XlBondOptCall(formulaName As String, given As Variant) As Varia
             If epoch = 0 Then epoch = area.Spreadsheet.DrawPage.Forms.Parent.NullDate.Year
         End If
     Next
-    If XlBondOptBridge Is Nothing Then Set XlBondOptBridge = XlBondOptLoad()
-    answer = XlBondOptBridge.callFunction(formulaName, Array(epoch, UBound(given) + 1, contents, faults))
+    If epoch = 0 Then others = XlBondOptOpenEpochs()
+    If XlBondOptBridge Is Nothing Then Set XlBondOptBridge = XlBondOptStart()
+    answer = XlBondOptBridge.callFunction(formulaName, Array(epoch, others, UBound(given) + 1, contents, faults))
     If IsEmpty(answer) Then GoTo failed
     If IsArray(answer) Then XlBondOptCall = XlBondOptGrid(answer) Else XlBondOptCall = answer
     Exit Function
 failed:
+    Set XlBondOptBridge = Nothing
     ' Basic cannot make an error value, but Calc shows an array of three dimensions as #VALUE!.
     Dim unusable(0, 0, 0) As Variant
     XlBondOptCall = unusable
@@ -83,6 +86,61 @@ Private Function XlBondOptGrid(lines As Variant) As Variant
         Next
     Next
     XlBondOptGrid = grid
+End Function
+
+' The year of day 0 in each open workbook.
+Private Function XlBondOptOpenEpochs() As String
+    Dim walk As Object, book As Object, years As String
+    Set walk = CreateUnoService("com.sun.star.frame.GlobalEventBroadcaster").createEnumeration()
+    Do While walk.hasMoreElements()
+        Set book = walk.nextElement()
+        If HasUnoInterfaces(book, "com.sun.star.sheet.XSpreadsheetDocument") Then
+            years = years & " " & book.NullDate.Year
+        End If
+    Loop
+    XlBondOptOpenEpochs = years
+End Function
+
+Private Function XlBondOptStart() As Object
+    If XlBondOptPythonIsMisled() Then
+        Set XlBondOptStart = XlBondOptConnect()
+    Else
+        Set XlBondOptStart = XlBondOptLoad()
+    End If
+End Function
+
+' Whether LibreOffice uses Linux's own Python while PATH leads to another. remote.py says why that matters.
+Private Function XlBondOptPythonIsMisled() As Boolean
+    If Not FileExists("file:///proc/self/status") Or Not FileExists("file:///usr/bin/python3") Then Exit Function
+    If FileExists(XlBondOptPath("$(prog)/python")) Then Exit Function
+    Dim folder As Variant
+    For Each folder In Split(Environ("PATH"), ":")
+        If folder = "/usr/bin" Or folder = "/bin" Then Exit Function
+        If FileExists(ConvertToURL(folder & "/python3")) Then
+            XlBondOptPythonIsMisled = True
+            Exit Function
+        End If
+    Next
+End Function
+
+Private Function XlBondOptConnect() As Object
+    If CDbl(Now()) < XlBondOptNextTry Then Exit Function
+    Dim pipe As String, script As String, resolver As Object, linked As Object, deadline As Double
+    pipe = "xlbondopt" & GetSystemTicks() & "x" & CLng(Rnd() * 1000000000)
+    script = ConvertFromURL(XlBondOptPath("$(user)/xlbondopt/xlbondopt_inside/remote.py"))
+    Call Shell("/usr/bin/python3", 0, Chr(34) & script & Chr(34) & " " & pipe, True)
+    Set resolver = CreateUnoService("com.sun.star.bridge.UnoUrlResolver")
+    deadline = CDbl(Now()) + 3 / 86400
+    On Error Resume Next
+    Do While linked Is Nothing And CDbl(Now()) < deadline
+        Set linked = resolver.resolve("uno:pipe,name=" & pipe & ";urp;xlbondopt.Bridge")
+    Loop
+    If linked Is Nothing Then XlBondOptNextTry = CDbl(Now()) + 30 / 86400
+    Set XlBondOptConnect = linked
+End Function
+
+Private Function XlBondOptPath(pattern As String) As String
+    XlBondOptPath = CreateUnoService("com.sun.star.util.PathSubstitution").substituteVariables(pattern, True)
 End Function
 
 {_LOAD.format(function="XlBondOptLoad", service="Bridge", module="bridge")}"""

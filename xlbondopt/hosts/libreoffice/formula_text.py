@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from xlbondopt.formulas import FORMULAS
+from xlbondopt.formulas.declaration import REQUIRED
 
 _QUOTED = r"'(?:[^']|'')*'"
 # Before a function's name Excel may store the add-in that has it, or a mark that it is not one of its own.
@@ -29,11 +30,13 @@ class _Bracket:
     empty: bool = True
 
     def is_misread(self) -> bool:
-        """Calc sends 0 for a skipped argument. Only an optional slot knows to take that as its default."""
+        """Calc sends 0 for a skipped argument. Only an optional word or schedule takes that as blank."""
         if self.name is None or not self.empty:
             return False
         args = FORMULAS[self.name].args
-        return self.position >= len(args) or not args[self.position].optional
+        if self.position >= len(args):
+            return True
+        return args[self.position].default is REQUIRED or not args[self.position].kind.zero_is_blank
 
 
 def for_calc(formula: str, spill_range: SpillRange | None) -> str:

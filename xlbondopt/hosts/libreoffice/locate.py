@@ -8,7 +8,7 @@ from pathlib import Path
 from xlbondopt.failure import Failure
 
 OVERRIDE = "XLBONDOPT_SOFFICE"
-DEBIAN = "sudo apt install libreoffice-calc python3-uno libreoffice-script-provider-python"
+DEBIAN = "sudo apt install libreoffice-calc python3-uno"
 HOW_TO_GET = (
     f"Get it from https://www.libreoffice.org/download/ (on Debian or Ubuntu: {DEBIAN}). "
     f"If it is in an unusual place, set {OVERRIDE} to the path of soffice."

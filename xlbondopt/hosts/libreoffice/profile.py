@@ -11,7 +11,7 @@ import xlbondopt
 from xlbondopt.failure import Failure
 from xlbondopt.hosts.libreoffice import basic
 
-BRIDGE_FILES = ("child.py", "bridge.py")
+BRIDGE_FILES = ("child.py", "bridge.py", "remote.py")
 BATCH_FILES = ("sheets.py", "batch.py")
 _LIBRARY = "http://openoffice.org/2000/library"
 _EMPTY_INDEX = f"""\

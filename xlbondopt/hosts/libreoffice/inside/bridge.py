@@ -73,18 +73,17 @@ def _asks_why(cells: list[Any]) -> bool:
 class Bridge(unohelper.Base, XFunctionAccess):  # type: ignore[misc]
     """Evaluates a formula, by name."""
 
-    def __init__(self, context: Any) -> None:
-        self._documents = context.getValueByName("/singletons/com.sun.star.frame.theGlobalEventBroadcaster")
+    def __init__(self, _context: Any) -> None:
         self._last_seen: dict[int, float] = {}
 
     def callFunction(self, name: str, arguments: tuple[Any, ...]) -> Any:
         """`epoch` is the year of the calling workbook's day 0, or 0 when the call refers to no cell."""
         if watch.stand_in is not None:
             return watch.stand_in
-        epoch, count, contents, faults = arguments
+        epoch, open_epochs, count, contents, faults = arguments
         cells = [from_calc(contents[i], faults[i]) for i in range(count)]
         try:
-            answer = self._evaluate(name, cells, epoch)
+            answer = self._evaluate(name, cells, self._possible_epochs(epoch, open_epochs))
         except Unavailable as fault:
             answer = str(fault) if _asks_why(cells) else "#NAME?"
         if answer == "#VALUE!":
@@ -94,10 +93,7 @@ class Bridge(unohelper.Base, XFunctionAccess):  # type: ignore[misc]
                     return error_value(code)
         return to_calc(answer)
 
-    def _evaluate(self, name: str, cells: list[Any], epoch: int) -> Any:
-        if epoch:
-            self._last_seen[epoch] = time.monotonic()
-        epochs = {epoch} if epoch else self._possible_epochs()
+    def _evaluate(self, name: str, cells: list[Any], epochs: set[int]) -> Any:
         if not epochs <= {1899, 1904}:
             reason = "Dates count from 1 January 1900 here; choose 1899 or 1904 in Tools > Options > Calc > Calculate."
             return reason if _asks_why(cells) else "#VALUE!"
@@ -109,14 +105,13 @@ class Bridge(unohelper.Base, XFunctionAccess):  # type: ignore[misc]
             watch.listener(requests[0], answer)
         return answer
 
-    def _possible_epochs(self) -> set[int]:
-        epochs = {year for year, when in self._last_seen.items() if time.monotonic() - when < RECENT_SECONDS}
-        documents = self._documents.createEnumeration()
-        while documents.hasMoreElements():
-            document = documents.nextElement()
-            if hasattr(document, "Sheets"):
-                epochs.add(document.NullDate.Year)
-        return epochs or {1899}
+    def _possible_epochs(self, epoch: int, open_epochs: str) -> set[int]:
+        now = time.monotonic()
+        if epoch:
+            self._last_seen[epoch] = now
+            return {epoch}
+        recent = {year for year, when in self._last_seen.items() if now - when < RECENT_SECONDS}
+        return recent.union(map(int, open_epochs.split())) or {1899}
 
 
 g_ImplementationHelper = unohelper.ImplementationHelper()
