@@ -57,3 +57,9 @@ def pick(table: Any, index: Ints) -> Any:
     table, index = np.broadcast_arrays(table, index)
     picked = np.take_along_axis(table, index[:1], axis=0)[0]
     return picked[0] if picked.size == 1 else picked
+
+
+def total(table: Any) -> Any:
+    """The sum down each row's table. A single row gives a scalar."""
+    sums = table.sum(axis=0)
+    return sums[0] if sums.size == 1 else sums

@@ -38,13 +38,14 @@ class _Work:
         while self._pending:
             batch, wanted = self._pending.pop()
             try:
-                product = self._formula.build(self._inputs(batch))
+                inputs = self._inputs(batch)
+                product = self._formula.build(inputs)
             except Exception as error:
                 self._recover(error, batch, wanted)
                 continue
             for place in wanted:
                 try:
-                    self._results[place][batch] = measure(self._outputs[place], product, len(batch))
+                    self._results[place][batch] = measure(self._outputs[place], product, inputs)
                 except Exception as error:
                     self._recover(error, batch, [place])
         return self._results

@@ -71,12 +71,16 @@ class Output:
 
     name: str
     help: str
-    source: str | Callable[[Any], Any] = ""
+    source: str | Callable[..., Any] = ""
     is_date: bool = False
     is_table: bool = False
+    needs: str = ""
+    """A setting without which it has no meaning. `source` is then a function of the product and that setting."""
+    ignores: str = ""
+    """A numeric argument that may be left blank when this is the output."""
 
     @cached_property
-    def get(self) -> Callable[[Any], Any]:
+    def get(self) -> Callable[..., Any]:
         return attrgetter(self.source or self.name) if isinstance(self.source, str) else self.source
 
 

@@ -11,7 +11,7 @@ from xlbondopt.formulas.columns import Rows, boxes, common_shape
 from xlbondopt.formulas.declaration import Formula, Output
 from xlbondopt.formulas.inputs import Inputs
 from xlbondopt.formulas.measures import Fault, Unforeseen, measure, shown
-from xlbondopt.formulas.reading.cells import PassedOn, folded, nearest, pass_on_error
+from xlbondopt.formulas.reading.cells import PassedOn, folded, is_blank, nearest, pass_on_error
 from xlbondopt.formulas.reading.dates import OFFSET_1904, SERIAL_OFFSET
 from xlbondopt.formulas.tail import Call, is_skipped, sort_out
 
@@ -44,6 +44,8 @@ def evaluate(formula: Formula, cells: Sequence[Any], date1904: bool = False) -> 
 
 def results(formula: Formula, given: dict[str, Any], outputs: Sequence[Output]) -> Results:
     """Calculate some outputs. `given` has a cell, a `Whole` or a list of rows for every argument and any settings."""
+    if (ignored := outputs[0].ignores) and len(outputs) == 1 and is_blank(given[ignored]):
+        given = given | {ignored: 0.0}
     if list not in map(type, given.values()):
         return Results([[result] for result in _one_row(formula, given, outputs)])
     rows = Rows(formula, given)
@@ -82,15 +84,16 @@ def _one_row(formula: Formula, given: dict[str, Any], outputs: Sequence[Output])
         for name in given:
             if values[name] is not None:
                 params[name].kind.check(name, values[name])
-        product = formula.build(Inputs(values, given))
+        inputs = Inputs(values, given)
+        product = formula.build(inputs)
     except Exception as error:
         return [Fault(_as_refusal(error))] * len(outputs)
-    return [_measured(output, product) for output in outputs]
+    return [_measured(output, product, inputs) for output in outputs]
 
 
-def _measured(output: Output, product: Any) -> Any:
+def _measured(output: Output, product: Any, inputs: Inputs) -> Any:
     try:
-        return measure(output, product)
+        return measure(output, product, inputs)
     except Exception as error:
         return Fault(_as_refusal(error))
 
@@ -149,7 +152,7 @@ def _request_in_a_range(formula: Formula, cell: Any) -> _Request | Fault:
 def _everything(formula: Formula, call: Call) -> Any:
     """Labels beside values; for a column of inputs, labels above them."""
     outputs = [output for output in formula.outputs if not output.is_table]
-    if not outputs:
+    if len(outputs) < 2 and formula.outputs[0].is_table:
         return _answer(formula, call._replace(output=None))
     columns, (height, width) = results(formula, call.given, outputs)
     if height == width == 1 and type(columns[0][0]) is Fault:

@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from xlbondopt.core.refusal import Refusal, Unreadable, require
+from xlbondopt.core.refusal import Inapplicable, Refusal, Unreadable, require
 from xlbondopt.formulas.declaration import DateColumn, Output, Table
+from xlbondopt.formulas.inputs import Inputs
 from xlbondopt.formulas.reading.dates import SERIAL_OFFSET
 
 _NOT_FINITE = "{} has no finite value for these inputs, as happens with no time, no volatility or extreme rates."
@@ -30,15 +31,20 @@ class Unforeseen(Unreadable):
         super().__init__("xlbondopt failed on these inputs ({}); please report it.", repr(error)[:120])
 
 
-def measure(output: Output, product: Any, count: int = 1) -> Any:
-    """The output for a batch of `count` rows: a scalar that holds for all, an array, or a table's rows."""
-    value = output.get(product)
+def measure(output: Output, product: Any, inputs: Inputs) -> Any:
+    """The output for a batch of rows: a scalar that holds for all, an array, or a table's rows."""
+    if not output.needs:
+        value = output.get(product)
+    elif (setting := getattr(inputs, output.needs)) is not None:
+        value = output.get(product, setting)
+    else:
+        raise Inapplicable('{} needs the setting "{}"; add it after the output.', output.name, output.needs)
     if isinstance(value, str):
         return value
     if isinstance(value, Table):
         return _rows(value)
     if isinstance(value, np.ndarray):
-        value = value.item() if value.size == 1 else value.reshape(count)
+        value = value.item() if value.size == 1 else value.reshape(inputs.count)
     if isinstance(value, np.ndarray):
         require(np.isfinite(value), _NOT_FINITE, output.name)
         return value - SERIAL_OFFSET.get() if output.is_date else value + 0.0  # adding zero drops the sign of -0.0

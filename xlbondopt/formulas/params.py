@@ -1,5 +1,8 @@
 """The arguments and settings that several formulas share."""
 
+from collections.abc import Callable
+from typing import Any
+
 from xlbondopt.formulas.declaration import Output, Param
 from xlbondopt.formulas.reading import numbers
 from xlbondopt.formulas.reading.curves import LONGEST_TENOR, CurveKind
@@ -128,6 +131,7 @@ DRIFT = Param(
 )
 NOTIONAL = Param("notional", Number(POSITIVE), "The amount that the rate is paid on.", 100.0)
 PREMIUM = Param("premium", Number(parse=numbers.price), "The option's price, from which a vol is implied.")
+PREMIUM_SETTING = PREMIUM.but(help="The option's price, for the output implied_vol.", default=None)
 EXERCISE = Param(
     "exercise",
     Word(
@@ -173,3 +177,9 @@ def greeks(underlying: str, source: str = "") -> list[Output]:
         "theta": "The change in price for each year that passes, other inputs staying as they are.",
     }
     return [Output(name, text, f"{source}.{name}" if source else "") for name, text in helps.items()]
+
+
+def implied_vol(solve: Callable[[Any, Any], Any]) -> Output:
+    """The output that goes with `PREMIUM_SETTING`. `solve` is given the product and the premium."""
+    text = "The vol at which the price is the setting premium. For this output, vol may be blank."
+    return Output("implied_vol", text, solve, needs="premium", ignores="vol")

@@ -25,18 +25,21 @@ _TYPED_SHORT = "a year typed as two digits, such as 45, is read by Excel as 1945
 
 def position(inputs: Inputs) -> Position:
     """The bond of `maturity`, `coupon`, `frequency`, `basis` and the bond settings, as bought on `settlement`."""
-    settlement, maturity = inputs.settlement, inputs.maturity
-    require_after("maturity", maturity, "settlement", settlement)
-    require(
-        maturity - settlement <= where(settlement < _YEAR_2000, _CENTURY + 366, _LONGEST_LIFE),
-        "maturity {:date} is too long after settlement {:date}; check both years, and type all four digits.",
-        maturity,
-        settlement,
-    )
-    issue, first_coupon = inputs.issue, inputs.first_coupon
+    terms = (inputs.maturity, inputs.coupon, inputs.frequency, inputs.basis, inputs.redemption)
+    bond = Bond(*terms, inputs.issue, inputs.first_coupon, inputs.ex_days)
+    require_alive(bond, inputs.settlement)
+    return bond.on(inputs.settlement)
+
+
+def require_alive(bond: Bond, day: Dates, name: str = "settlement") -> None:
+    """Refuse terms that contradict each other, or a bond that is not in issue on the day in the argument `name`."""
+    maturity, issue, first_coupon = bond.maturity, bond.issue, bond.first_coupon
+    require_after("maturity", maturity, name, day)
+    sentence = "maturity {:date} is too long after {} {:date}; check both years, and type all four digits."
+    require(maturity - day <= where(day < _YEAR_2000, _CENTURY + 366, _LONGEST_LIFE), sentence, maturity, name, day)
     if issue is not None:
-        sentence = "issue {:date} is after settlement {:date}; a bond settles on or after the day that interest starts."
-        require(issue <= settlement, sentence, issue, settlement)
+        sentence = "issue {:date} is after {} {:date}; a bond settles on or after the day that interest starts."
+        require(issue <= day, sentence, issue, name, day)
     if first_coupon is not None:
         if issue is None:
             sentence = 'first_coupon is {:date}, and its period has no start; add the setting "issue".'
@@ -44,9 +47,7 @@ def position(inputs: Inputs) -> Position:
         require_after("first_coupon", first_coupon, "issue", issue)
         require(first_coupon <= maturity, "first_coupon {:date} is after maturity {:date}.", first_coupon, maturity)
     sentence = "ex_days is {}, which is a whole coupon period or more; give the days before each coupon, such as 7."
-    require(inputs.ex_days * inputs.frequency < 336, sentence, inputs.ex_days)
-    terms = (maturity, inputs.coupon, inputs.frequency, inputs.basis, inputs.redemption)
-    return Bond(*terms, issue, first_coupon, inputs.ex_days).on(settlement)
+    require(bond.ex_days * bond.frequency < 336, sentence, bond.ex_days)
 
 
 def require_after(name: str, day: Dates, other: str, earlier: Dates) -> None:

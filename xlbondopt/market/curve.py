@@ -34,7 +34,7 @@ class Curve(ABC):
         """The instantaneous forward rate, continuously compounded. At a kink, the one just after."""
 
     @abstractmethod
-    def moved(self, by: float) -> "Curve":
+    def moved(self, by: Floats) -> "Curve":
         """The curve with every quoted rate raised by the same amount."""
 
     def continuous(self, years: Floats) -> Floats:
@@ -59,7 +59,7 @@ class FlatCurve(Curve):
     def short_rate(self, years: Floats) -> Floats:
         return self.compounding.short_rate(self.rate, years)
 
-    def moved(self, by: float) -> Curve:
+    def moved(self, by: Floats) -> Curve:
         return replace(self, rate=self.rate + by)
 
 
@@ -92,7 +92,7 @@ class TabledCurve(Curve):
         slope = (np.diff(self.rates) / widths)[segment] if linear else self._cubic(years, 1)[()]
         return self.compounding.short_rate(zero, years, where(inside, slope, 0.0))
 
-    def moved(self, by: float) -> Curve:
+    def moved(self, by: Floats) -> Curve:
         return replace(self, rates=self.rates + by)
 
     @cached_property

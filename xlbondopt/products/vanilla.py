@@ -1,6 +1,6 @@
 """A European option on a forward, discounted. Every closed-form option here is one of these, scaled."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -47,6 +47,10 @@ class Vanilla:
         self._root_time = self.vol_scale * np.sqrt(self.diffusion.variance_time(years, self._rate))
         self.stdev = self.vol * self._root_time
         self.kernel: Any = self.diffusion.kernel(self.forward, self.strike, self.stdev, self.sign)
+
+    def at(self, vol: Floats) -> "Vanilla":
+        """The same option at another volatility."""
+        return replace(self, vol=vol)
 
     @cached_property
     def price(self) -> Floats:

@@ -1,8 +1,20 @@
 """The declarations, a module for each family. To add a formula, add it to its module's `FORMULAS`."""
 
-from xlbondopt.formulas.catalog import bonds, callables, helps, options, shortrate, swaptions
+from xlbondopt.formulas.catalog import (
+    basket,
+    bond_options,
+    bonds,
+    callables,
+    curves,
+    futures,
+    helps,
+    options,
+    rate_options,
+    shortrate,
+    swaptions,
+)
 
-_FAMILIES = (options, swaptions, bonds, callables, shortrate)
+_FAMILIES = (options, swaptions, bonds, callables, curves, bond_options, futures, basket, rate_options, shortrate)
 
 FORMULAS = {formula.name: formula for family in _FAMILIES for formula in family.FORMULAS}
 FORMULAS.update({formula.name: formula for formula in helps.about(FORMULAS)})

@@ -45,6 +45,15 @@ def day(name: str, cell: Any, *, past: bool = False) -> int:
     return shifted
 
 
+def is_day(cell: Any) -> bool:
+    """Whether `day` can read it."""
+    try:
+        day("", cell)
+    except Refusal:
+        return False
+    return True
+
+
 def readings(text: str, *, past: bool = False) -> dict[str, datetime.date]:
     """Every day that the text may mean, under its order: "dmy", "mdy" or "ymd"."""
     plain = _ORDINAL.sub("", _TIME.sub("", " ".join(text[:80].lower().split())))

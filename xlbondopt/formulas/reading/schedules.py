@@ -77,11 +77,7 @@ def longest(value: Listed | Sequence[Listed]) -> int:
 
 
 def _is_entry(cell: Any) -> bool:
-    try:
-        dates.day("", cell.partition("@")[0] if isinstance(cell, str) else cell)
-    except Refusal:
-        return False
-    return True
+    return dates.is_day(cell.partition("@")[0] if isinstance(cell, str) else cell)
 
 
 def _is_header(when: Any, amount: Any) -> bool:

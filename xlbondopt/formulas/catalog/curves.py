@@ -1,0 +1,97 @@
+"""Making a zero curve, and reading rates from one."""
+
+from typing import NamedTuple
+
+from xlbondopt.core.arrays import Floats
+from xlbondopt.core.refusal import Refusal, Unreadable, require
+from xlbondopt.formulas import params as p
+from xlbondopt.formulas import terms
+from xlbondopt.formulas.declaration import Formula, Output, Table
+from xlbondopt.formulas.inputs import Inputs
+from xlbondopt.market.bootstrap import zero_rates
+from xlbondopt.market.curve import Curve
+from xlbondopt.market.periods import par_yield, period_count
+
+MOST_PAR_YIELDS = 200
+
+
+class _Point(NamedTuple):
+    curve: Curve
+    inputs: Inputs
+
+
+def _bootstrap(inputs: Inputs) -> Table:
+    if inputs.par_yields.tenors is None:
+        raise Unreadable("par_yields is one number; give tenors beside par yields, down or across.")
+    tenors, yields = inputs.par_yields.points(inputs.units)
+    require(tenors[0] > 0, "par_yields has the tenor 0, which no bond has; leave that point out.")
+    if len(tenors) > MOST_PAR_YIELDS:
+        raise Refusal("par_yields has {} points, and the limit is {}.", len(tenors), MOST_PAR_YIELDS)
+    rates = zero_rates(tenors, yields, inputs.frequency, inputs.compounding, inputs.interpolation)
+    return Table({"years": tenors, "zero": rates})
+
+
+def _forward(point: _Point) -> Floats:
+    curve, years, tenor = point.curve, point.inputs.years, point.inputs.tenor
+    if tenor is None:
+        return curve.compounding.from_continuous(curve.short_rate(years), 0.0)
+    growth = curve.continuous(years + tenor) * (years + tenor) - curve.continuous(years) * years
+    return curve.compounding.from_continuous(growth / tenor, tenor)
+
+
+def _par(point: _Point) -> Floats:
+    inputs = point.inputs
+    inputs.room_for(period_count(inputs.years, inputs.frequency))
+    return par_yield(point.curve, inputs.years, inputs.frequency)
+
+
+_FREQUENCY = p.FREQUENCY.but(help="The par bonds' coupons a year. A tenor under one period pays once.", default=2)
+_EXAMPLE = [["6M", 0.0526], ["2Y", 0.0423], ["10Y", 0.0388]]
+
+FORMULAS = [
+    Formula(
+        "CURVE_BOOTSTRAP",
+        "Zero rates from par yields, such as the Treasury's, as a table to pass as curve.",
+        [
+            p.CURVE.but(name="par_yields", help="Tenors (years, 6M or 1 Mo) beside par yields, down or across."),
+            _FREQUENCY,
+        ],
+        _bootstrap,
+        [
+            Output(
+                "table",
+                "Headings, then each tenor in years and its zero rate, as a decimal.",
+                lambda table: table,
+                is_table=True,
+            )
+        ],
+        (
+            p.UNITS,
+            p.COMPOUNDING.but(help="Of the zero rates that come out. Give the same wherever the table is used."),
+            p.INTERPOLATION.but(help="Between the zero rates. Give the same wherever the table is used."),
+        ),
+        (_EXAMPLE,),
+    ),
+    Formula(
+        "CURVE_RATE",
+        "A curve's zero rate, discount factor, forward rate or par yield at a tenor.",
+        [p.CURVE, p.YEARS.but(help="The tenor, in years or as a label such as 18M.")],
+        lambda inputs: _Point(terms.curve(inputs), inputs),
+        [
+            Output("zero", "The zero rate, compounded as the curve is.", lambda at: at.curve.zero(at.inputs.years)),
+            Output("df", "The discount factor.", lambda at: at.curve.discount(at.inputs.years)),
+            Output(
+                "forward",
+                "The forward rate from then, compounded as the curve is: for tenor, or else an instant.",
+                _forward,
+            ),
+            Output("par", "The coupon that prices a bond of that life at par.", _par),
+        ],
+        (
+            _FREQUENCY,
+            p.TENOR.but(help="The length of the forward rate's period, in years.", default=None),
+            *p.CURVE_SETTINGS,
+        ),
+        (_EXAMPLE, 5),
+    ),
+]

@@ -1,0 +1,186 @@
+"""Options on rates and on zero-coupon bonds, in years from today."""
+
+from xlbondopt.core.arrays import Floats
+from xlbondopt.core.refusal import Unreadable, require
+from xlbondopt.formulas import params as p
+from xlbondopt.formulas import terms
+from xlbondopt.formulas.declaration import Formula, Output, Param, Table
+from xlbondopt.formulas.inputs import Inputs
+from xlbondopt.formulas.reading.kinds import Word
+from xlbondopt.market.periods import Periods, period_count
+from xlbondopt.products.bond_option import ZeroOption
+from xlbondopt.products.rate_options import Cap, CurveSwaption
+from xlbondopt.products.vanilla import Vanilla, require_reach
+
+_CAP, _FLOOR, _COLLAR = 1.0, -1.0, 0.0
+_CAPLET_KINDS = {"cap|caplet|call": _CAP, "floor|floorlet|put": _FLOOR}
+_STRIKE = Param("strike", p.A_RATE, "The fixed rate.")
+
+
+def _zero(inputs: Inputs) -> ZeroOption:
+    sentence = "bond_years is {}, and must be after the expiry at {} years; both count from today."
+    require(inputs.bond_years > inputs.years, sentence, inputs.bond_years, inputs.years)
+    model = terms.bond_model(inputs, inputs.model)
+    vol = terms.plausible_vol(inputs.vol, model.diffusion.power)
+    return ZeroOption(model, inputs.years, inputs.bond_years, inputs.strike, terms.curve(inputs), vol, inputs.kind)
+
+
+def _periods(inputs: Inputs, start: Floats, end: Floats) -> Periods:
+    inputs.room_for(period_count(end - start, inputs.frequency))
+    return Periods.forward(start, end, inputs.frequency)
+
+
+def _swaption(inputs: Inputs) -> CurveSwaption:
+    law, periods = terms.diffusion(inputs, inputs.model), _periods(inputs, inputs.years, inputs.years + inputs.tenor)
+    vol = terms.plausible_vol(inputs.vol, law.power)
+    swaption = CurveSwaption(law, terms.curve(inputs), periods, inputs.strike, vol, inputs.kind, inputs.notional)
+    swaption.require_valid()
+    return swaption
+
+
+def _caplet(inputs: Inputs) -> Vanilla:
+    law, expiry = terms.diffusion(inputs, inputs.model), terms.expiry(inputs, inputs.years + inputs.accrual)
+    require_reach(law, inputs.forward)
+    vol = terms.plausible_vol(inputs.vol, law.power)
+    return Vanilla(law, inputs.forward, inputs.strike, expiry, vol, inputs.kind, inputs.notional * inputs.accrual)
+
+
+def _cap(inputs: Inputs) -> Cap:
+    require(
+        inputs.end > inputs.start,
+        "end is {}, and must be after start, {}; both count from today.",
+        inputs.end,
+        inputs.start,
+    )
+    law, periods = terms.diffusion(inputs, inputs.model), _periods(inputs, inputs.start, inputs.end)
+    sign, floor_strike = inputs.kind, None
+    if inputs.agreed(inputs.kind == _COLLAR):
+        sign, floor_strike = _CAP, inputs.floor_strike
+        if floor_strike is None:
+            raise Unreadable('kind is "collar", which needs the setting "floor_strike"; strike is the cap\'s.')
+    vol = terms.plausible_vol(inputs.vol, law.power)
+    cap = Cap(law, terms.curve(inputs), periods, inputs.strike, vol, sign, inputs.notional, floor_strike)
+    cap.require_valid()
+    return cap
+
+
+def _caplets(cap: Cap) -> Table:
+    starts, ends = cap.periods
+    columns = {
+        "start": starts,
+        "end": ends,
+        "forward": cap.forwards,
+        "df": cap.curve.discount(ends),
+        "price": cap.caplets,
+    }
+    return Table({heading: column[:, 0] for heading, column in columns.items()})
+
+
+_RATE_SETTINGS = (p.NOTIONAL, *p.LAW_SETTINGS, p.PREMIUM_SETTING)
+_PRICE = Output("price", "The option's value today, per 100 unless notional is set.")
+_CURVE_GREEKS = p.greeks("a parallel move in the curve's rates", "greeks")
+_ANNUITY = Output("annuity", "Today's value of 1 a year over the same periods.")
+
+FORMULAS = [
+    Formula(
+        "BONDOPT_ZERO",
+        "A European option on a zero-coupon bond, per 100 of face. A yield model is on the simple forward rate.",
+        [
+            p.YEARS,
+            Param("bond_years", p.A_TERM, "Time from today to the zero's maturity, in years."),
+            Param("strike", p.A_STRIKE, "The price paid on exercise, per 100 of face."),
+            p.CURVE,
+            p.VOL,
+            p.KIND,
+        ],
+        _zero,
+        [
+            Output("price", "The option's value today."),
+            Output("bond", "The zero's price today."),
+            Output("forward", "The zero's forward price at expiry.", "forward.dirty"),
+            Output("forward_yield", "The simple forward rate from expiry to its maturity.", "forward.yld"),
+            p.implied_vol(lambda zero, premium: zero.option.implied_vol(premium)),
+        ],
+        (p.model(*p.BOND_MODELS), *p.LAW_SETTINGS, p.PREMIUM_SETTING, *p.CURVE_SETTINGS),
+        (2, 7, 80, 0.04, 0.05),
+    ),
+    Formula(
+        "SWAPTION_CURVE",
+        "A swaption whose forward rate and annuity come from a curve.",
+        [p.CURVE, p.YEARS, p.TENOR, p.FREQUENCY, _STRIKE, p.VOL, p.SWAPTION_KIND],
+        _swaption,
+        [
+            _PRICE,
+            Output("forward", "The forward swap rate."),
+            _ANNUITY,
+            *_CURVE_GREEKS,
+            Output("forward_delta", "Delta to the forward rate, with the annuity held still.", "option.delta"),
+            p.implied_vol(lambda swaption, premium: swaption.option.implied_vol(premium)),
+        ],
+        (p.model(*p.RATE_MODELS), *_RATE_SETTINGS, *p.CURVE_SETTINGS),
+        (0.06, 5, 3, 2, 0.062, 0.2, "payer"),
+    ),
+    Formula(
+        "CAP_CAPLET",
+        "One caplet or floorlet: an option on a simple forward rate, paid at the end of its period.",
+        [
+            Param("forward", p.A_RATE, "The simple forward rate for the period."),
+            _STRIKE,
+            p.YEARS.but(help="Time to the fixing, in years."),
+            p.VOL,
+            p.RATE.but(help="The zero rate to the payment, at years + accrual; continuous unless compounding is set."),
+            Param("accrual", p.A_TERM, "The length of the period, in years."),
+            Param("kind", Word(_CAPLET_KINDS), "cap (the default) or floor.", "cap"),
+        ],
+        _caplet,
+        [
+            _PRICE,
+            *p.greeks("forward"),
+            p.implied_vol(Vanilla.implied_vol),
+            Output("d1", "The model's d1.", "kernel.d1"),
+            Output("d2", "The model's d2.", "kernel.d2"),
+            Output("df", "The discount factor to the payment."),
+        ],
+        (p.model(*p.RATE_MODELS), *_RATE_SETTINGS, p.COMPOUNDING),
+        (0.07, 0.08, 1, 0.2, 0.065, 0.25, "cap", "notional", 10000),
+    ),
+    Formula(
+        "CAP_PRICE",
+        "A cap, a floor, or a collar (a cap bought and a floor sold) on a curve, with one vol for all its periods.",
+        [
+            p.CURVE,
+            Param(
+                "start",
+                p.A_TIME,
+                "Time to the first fixing, in years. At 0 the first period is fixed today, and counts.",
+            ),
+            Param("end", p.A_TERM, "Time from today to the last payment, in years."),
+            p.FREQUENCY,
+            _STRIKE,
+            p.VOL,
+            Param("kind", Word({**_CAPLET_KINDS, "collar": _COLLAR}), "cap (the default), floor or collar.", "cap"),
+        ],
+        _cap,
+        [
+            _PRICE,
+            Output("swap", "The value of receiving the floating rate and paying strike: the cap less the floor."),
+            Output(
+                "caplets",
+                "Headings, then each period's times, forward rate, discount and price.",
+                _caplets,
+                is_table=True,
+            ),
+            *_CURVE_GREEKS,
+            p.implied_vol(lambda cap, premium: cap.implied_vol(premium)),
+            Output("forward", "The strike at which the cap and the floor cost the same."),
+            _ANNUITY,
+        ],
+        (
+            p.model(*p.RATE_MODELS),
+            Param("floor_strike", p.A_RATE, "The strike of the floor that a collar sells.", None),
+            *_RATE_SETTINGS,
+            *p.CURVE_SETTINGS,
+        ),
+        (0.04, 0.25, 5, 4, 0.045, 0.25),
+    ),
+]

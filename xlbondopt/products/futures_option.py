@@ -1,0 +1,102 @@
+"""An American option on a lognormal futures price, with its premium paid today."""
+
+from functools import cached_property
+
+import numpy as np
+
+from xlbondopt.core.arrays import Bools, Floats
+from xlbondopt.models.american import EarlyPut
+from xlbondopt.models.differences import one_sided_slope, slope_to_vol
+from xlbondopt.products.vanilla import Vanilla
+
+_LEAST_STDEV = 1e-12
+
+
+def may_pay_early(european: Vanilla) -> Bools:
+    """Whether early exercise can be worth anything: only interest on the gain makes it so."""
+    return european.df < 1
+
+
+class AmericanOption:
+    """The European option with the right to exercise early, for rows that `may_pay_early`.
+
+    A call is a put with the futures price and the strike changed over.
+    """
+
+    def __init__(self, european: Vanilla) -> None:
+        self.european = european
+        self._growth = -np.log(european.df)
+
+    @cached_property
+    def price(self) -> Floats:
+        return self._price(self.european, self._right)
+
+    @property
+    def delta(self) -> Floats:
+        return np.where(self._exercised, self.european.sign, self.european.delta + self._premium_derivatives[0])
+
+    @property
+    def gamma(self) -> Floats:
+        return np.where(self._exercised, 0.0, self.european.gamma + self._premium_derivatives[1])
+
+    @property
+    def vega(self) -> Floats:
+        def price(vol: Floats) -> Floats:
+            european = self.european.at(vol)
+            return self._price(european, self._right_for(european))
+
+        return slope_to_vol(price, self.european.vol)
+
+    @property
+    def theta(self) -> Floats:
+        """From Black's equation, where the option is held. A simple rate's continuous equal also moves with time."""
+        european = self.european
+        years, curve, _ = european.expiry
+        rate = self._growth / years
+        theta = rate * self.price - np.square(european.vol * european.forward) * np.nan_to_num(self.gamma) / 2
+        if not curve.compounding.value:
+            theta = theta - one_sided_slope(self._price_at_growth, 1e-4 * self._growth) * (
+                curve.short_rate(years) - rate
+            )
+        return np.where(self._exercised, 0.0, theta)
+
+    def _price_at_growth(self, more: Floats) -> Floats:
+        european, right = self.european, EarlyPut(self._growth + more, np.maximum(self.european.stdev, _LEAST_STDEV))
+        return european.price * np.exp(-more) + self._premium(european.forward, right)
+
+    @cached_property
+    def _right(self) -> EarlyPut:
+        return self._right_for(self.european)
+
+    def _right_for(self, european: Vanilla) -> EarlyPut:
+        return EarlyPut(self._growth, np.maximum(european.stdev, _LEAST_STDEV))
+
+    def _as_put(self, futures: Floats) -> tuple[Floats, Floats]:
+        """The put's strike, and its futures price for each unit of that."""
+        is_call, strike = self.european.sign > 0, self.european.strike
+        return np.where(is_call, futures, strike), np.where(is_call, strike / futures, futures / strike)
+
+    def _premium(self, futures: Floats, right: EarlyPut) -> Floats:
+        strike, ratio = self._as_put(futures)
+        return np.where(strike > 0, strike * right.premium(ratio), 0.0)
+
+    @property
+    def _exercised(self) -> Bools:
+        return self._right.exercised(self._as_put(self.european.forward)[1])
+
+    def _price(self, european: Vanilla, right: EarlyPut) -> Floats:
+        intrinsic = european.kernel.intrinsic
+        held = european.price + np.where(european.stdev > 0, self._premium(european.forward, right), 0.0)
+        return np.where(right.exercised(self._as_put(european.forward)[1]), intrinsic, np.maximum(held, intrinsic))
+
+    @cached_property
+    def _premium_derivatives(self) -> tuple[Floats, Floats]:
+        european = self.european
+        # Stepping out of the money keeps clear of the exercise boundary, where gamma jumps.
+        step = (
+            -european.sign * european.forward * np.clip(european.stdev * 1e-3 / np.sqrt(1 + self._growth), 1e-9, 1e-3)
+        )
+        values = [self._premium(european.forward + count * step, self._right) for count in range(4)]
+        slope = (-11 * values[0] + 18 * values[1] - 9 * values[2] + 2 * values[3]) / (6 * step)
+        curvature = (2 * values[0] - 5 * values[1] + 4 * values[2] - values[3]) / (step * step)
+        return np.where(european.stdev > 0, slope, 0.0), np.where(european.stdev > 0, curvature, 0.0)
