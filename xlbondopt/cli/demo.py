@@ -1,0 +1,67 @@
+"""`xlbondopt demo`: price the course's examples and write the workbook, with no spreadsheet program."""
+
+import argparse
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from xlbondopt.cli import Commands
+from xlbondopt.failure import Failure
+from xlbondopt.files import staged
+
+if TYPE_CHECKING:
+    from xlbondopt.template.engine import Calculated
+
+LIVE = """\
+Its formulas hold saved values, so it reads in any viewer. To make it live:
+  {program} install
+      sets up LibreOffice Calc and, on Windows, Excel. Then open the workbook (in
+      Excel, the .xlsm copy that install makes) and change a blue cell.
+  {program} calc {workbook} --out recalculated.xlsx
+      recalculates it in LibreOffice, with no window and nothing installed."""
+
+
+def register(commands: Commands) -> None:
+    """Add the subcommand."""
+    summary = "price the course's three examples and write the template workbook"
+    parser = commands.add_parser("demo", help=summary, description=summary.capitalize() + ".", allow_abbrev=False)
+    parser.add_argument(
+        "--out", type=Path, default=Path("xlbondopt-demo.xlsx"), metavar="FILE", help="default: %(default)s"
+    )
+    parser.add_argument("--force", action="store_true", help="replace FILE if it exists")
+    parser.set_defaults(run=run)
+
+
+def run(options: argparse.Namespace) -> int:
+    """Exit status 1 means that the workbook was written, but one of its checks fails."""
+    from xlbondopt.template import write_workbook
+
+    target: Path = options.out
+    if target.suffix.lower() != ".xlsx":
+        raise Failure(f"{target} must end in .xlsx, or a spreadsheet will not open it.")
+    with staged(target, force=options.force) as draft:
+        calculated = write_workbook(draft)
+    print(_examples(calculated))
+    count, failed = calculated.value("tieout_count"), calculated.value("tieout_failed")
+    print(f"\n{count - failed:.0f} of {count:.0f} published figures tie out; the Tie-out sheet explains each misprint.")
+    sound = calculated.value("checks_overall") == "OK"
+    if not sound:
+        print("A check fails: the workbook's Start sheet says where.")
+    print(f"\nWrote {target}")
+    print(LIVE.format(program="xlbondopt", workbook=f'"{target}"' if " " in str(target) else target))
+    return 0 if sound else 1
+
+
+def _examples(calculated: "Calculated") -> str:
+    from xlbondopt.template.published import EXHIBITS
+    from xlbondopt.template.report import rows
+
+    blocks = []
+    for exhibit in EXHIBITS:
+        lines = [
+            f"  {row.figure.label:<31}{row.ours:>10}{row.figure.printed:>9}  {row.figure.why}".rstrip()
+            for row in rows(calculated, exhibit)
+            if row.figure.featured
+        ]
+        if lines:
+            blocks.append("\n".join([f"{exhibit.title:<33}{'xlbondopt':>10}{'slides':>9}", *lines]))
+    return "\n\n".join(blocks)

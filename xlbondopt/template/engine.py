@@ -1,0 +1,152 @@
+"""Evaluates the sheets with formualizer, a spreadsheet engine inside Python, to give each formula its saved value."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from functools import partial
+from typing import Any, NamedTuple, TypeAlias
+
+import formualizer
+
+from xlbondopt.formulas import FORMULAS, evaluate
+from xlbondopt.template.kit.refs import Ref
+from xlbondopt.template.kit.sheet import Sheet
+
+Value: TypeAlias = float | str | bool | None
+Caller: TypeAlias = Callable[[str, list[Any]], Any]
+
+ERRORS = {"#NULL!": "Null", "#DIV/0!": "Div", "#VALUE!": "Value", "#REF!": "Ref", "#NAME?": "Name", "#NUM!": "Num"}
+ERRORS["#N/A"] = "Na"
+_ERROR_TEXTS = {kind: text for text, kind in ERRORS.items()}
+_EPOCH = date(1899, 12, 30)
+
+
+class FormulaCell(NamedTuple):
+    """A cell that a formula fills. Every cell of an array formula's range has that formula."""
+
+    sheet: str
+    address: str
+    formula: str
+    value: Value
+
+
+class Call(NamedTuple):
+    """A call of the add-in, with its arguments and its result as cells."""
+
+    name: str
+    cells: list[Any]
+    result: Any
+
+
+@dataclass(frozen=True)
+class Calculated:
+    """The evaluated workbook. A date is its serial number, and an error its text."""
+
+    sheets: Sequence[Sheet]
+    names: dict[str, Ref]
+    formulas: list[FormulaCell]
+    calls: list[Call]
+    values: dict[tuple[str, int, int], Value]
+
+    def at(self, place: Ref) -> Any:
+        """A cell's value, or a block's rows."""
+        top, left, bottom, right = place.bounds
+        columns = range(left, right + 1)
+        rows = [[self.values.get((place.sheet, row, column)) for column in columns] for row in range(top, bottom + 1)]
+        return rows[0][0] if place.height == place.width == 1 else rows
+
+    def value(self, name: str) -> Any:
+        """The value, or the rows, that a defined name stands for."""
+        return self.at(self.names[name])
+
+
+class _AddIn:
+    """The add-in as the engine sees it. It makes each distinct call once."""
+
+    def __init__(self, caller: Caller) -> None:
+        self.caller = caller
+        self.calls: dict[str, Call] = {}
+
+    def answer(self, name: str, *arguments: Any) -> Any:
+        key = f"{name}{arguments}"
+        if key not in self.calls:
+            cells = [_from_engine(argument) for argument in arguments]
+            self.calls[key] = Call(name, cells, self.caller(name, cells))
+        return _to_engine(self.calls[key].result)
+
+
+def run(sheets: Sequence[Sheet], caller: Caller | None = None) -> Calculated:
+    """Evaluate every formula. `caller` stands in for the add-in."""
+    add_in = _AddIn(caller or (lambda name, cells: evaluate(FORMULAS[name], cells)))
+    names = {name: place for sheet in sheets for name, place in sheet.names.items()}
+    book = _empty_book(sheets, add_in)
+    values: dict[tuple[str, int, int], Value] = {}
+    for sheet in sheets:
+        for (row, column), cell in sheet.cells.items():
+            if cell.content is not None and not cell.formula:
+                value = (cell.content - _EPOCH).days if isinstance(cell.content, date) else cell.content
+                values[sheet.name, row, column] = value
+                book.set_value(sheet.name, row + 1, column + 1, value)
+    due = [entry for sheet in sheets for entry in _formulas(sheet)]
+    for place, _, formula in due:
+        book.set_formula(place.sheet, place.row + 1, place.column + 1, _without_names(formula, names))
+    book.evaluate_all()
+    formulas = []
+    for place, formula, _ in due:
+        value = _from_engine(book.get_value(place.sheet, place.row + 1, place.column + 1))
+        values[place.sheet, place.row, place.column] = value
+        formulas.append(FormulaCell(place.sheet, place.address, formula, value))
+    return Calculated(sheets, names, formulas, list(add_in.calls.values()), values)
+
+
+def _empty_book(sheets: Sequence[Sheet], add_in: _AddIn) -> Any:
+    settings = formualizer.EvaluationConfig()
+    settings.enable_parallel = False
+    book = formualizer.Workbook(config=formualizer.WorkbookConfig(eval_config=settings))
+    book.set_temporal_egress("serial")
+    for name in FORMULAS:
+        book.register_function(name, partial(add_in.answer, name))
+    book.register_function("ARRAY_CELL", _array_cell)
+    for sheet in sheets:
+        book.add_sheet(sheet.name)
+    return book
+
+
+def _formulas(sheet: Sheet) -> Iterator[tuple[Ref, str, str]]:
+    """Each formula cell, with its formula as stored and as the engine is given it."""
+    for (row, column), cell in sheet.cells.items():
+        if cell.formula:
+            yield Ref(sheet.name, row, column), cell.formula, cell.formula
+    for place, formula in sheet.arrays.items():
+        for down in range(place.height):
+            for across in range(place.width):
+                one = Ref(sheet.name, place.row + down, place.column + across)
+                yield one, formula, f"=ARRAY_CELL({formula[1:]},{down},{across})"
+
+
+def _array_cell(result: Any, down: float, across: float) -> Any:
+    """One cell of an array formula over a fixed range: a single row or column repeats, and beyond the end is #N/A."""
+    rows = result if isinstance(result, list) else [[result]]
+    try:
+        row = rows[int(down) if len(rows) > 1 else 0]
+        return row[int(across) if len(row) > 1 else 0]
+    except IndexError:
+        return _to_engine("#N/A")
+
+
+def _without_names(formula: str, names: dict[str, Ref]) -> str:
+    """The engine cannot be given defined names, so it gets their addresses."""
+    return re.sub(r"\"[^\"]*\"|'[^']*'|\w+", lambda word: str(names.get(word[0], word[0])), formula)
+
+
+def _from_engine(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_from_engine(item) for item in value]
+    return _ERROR_TEXTS.get(value["kind"], "#VALUE!") if isinstance(value, dict) else value
+
+
+def _to_engine(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_to_engine(item) for item in value]
+    return {"type": "Error", "kind": ERRORS[value]} if isinstance(value, str) and value in ERRORS else value

@@ -1,0 +1,146 @@
+"""Panels: a strip of columns filled downwards with sections, labelled lines, tables and notes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from xlbondopt.template.kit import styles
+from xlbondopt.template.kit.charts import Chart
+from xlbondopt.template.kit.refs import Ref
+from xlbondopt.template.kit.sheet import FULL, HALF, LEFT, RIGHT, TOP, Content, Sheet, verdict
+from xlbondopt.template.kit.styles import Style
+from xlbondopt.template.kit.table import HEADING_ROWS, Table
+
+LABEL = 3  # columns
+
+
+@dataclass
+class Panel:
+    """A line is a label, then one or more figures, then their unit. `row` is the next free one."""
+
+    sheet: Sheet
+    row: int
+    column: int
+    width: int
+    started: bool = False
+
+    def section(self, title: str) -> None:
+        """Start a section, a row clear of the one above."""
+        self.row += self.started
+        self.started = True
+        self.sheet.band(self._take(), self.column, self.width, title, styles.SECTION)
+
+    def input(
+        self,
+        label: str,
+        value: Content,
+        number: str = styles.GENERAL,
+        unit: str = "",
+        name: str = "",
+        choices: Sequence[str | int] = (),
+    ) -> Ref:
+        """A cell to type in."""
+        return self.line(label, [value], number, unit, name, style=styles.INPUT, choices=choices)
+
+    def formula(self, label: str, formula: str, number: str = styles.GENERAL, unit: str = "", name: str = "") -> Ref:
+        """A calculated figure."""
+        return self.line(label, [formula], number, unit, name)
+
+    def result(self, label: str, formula: str, number: str, unit: str = "", name: str = "") -> Ref:
+        """A calculated figure that the sheet is there to give."""
+        return self.line(label, [formula], number, unit, name, style=styles.RESULT)
+
+    def line(
+        self,
+        label: str,
+        contents: Sequence[Content],
+        number: str = styles.GENERAL,
+        unit: str = "",
+        name: str = "",
+        *,
+        style: Style = styles.FORMULA,
+        choices: Sequence[str | int] = (),
+    ) -> Ref:
+        """Figures side by side under `headings`."""
+        row, first = self._take(), self.column + LABEL
+        self.sheet.band(row, self.column, LABEL, label, styles.RULED | {"bold": style is styles.RESULT})
+        for offset, content in enumerate(contents):
+            self.sheet.put(row, first + offset, content, style | {"num_format": number}, choices=choices)
+        self.sheet.band(row, first + len(contents), self.width - LABEL - len(contents), unit or None, styles.UNIT)
+        place = Ref(self.sheet.name, row, first, width=len(contents))
+        if name:
+            self.sheet.names[name] = place
+        return place
+
+    def headings(self, *headings: str) -> Ref:
+        """Name the figures of the lines that follow."""
+        row, first = self._take(), self.column + LABEL
+        self.sheet.band(row, self.column, LABEL, None, styles.HEADING)
+        for offset, heading in enumerate(headings):
+            self.sheet.put(row, first + offset, heading, styles.HEADING | styles.RIGHT)
+            self.sheet.fit(row, heading, 1, pixels_a_letter=4.7)
+        self.sheet.band(row, first + len(headings), self.width - LABEL - len(headings), None, styles.HEADING)
+        return Ref(self.sheet.name, row, first, width=len(headings))
+
+    def check(self, label: str, condition: str) -> None:
+        """A condition that holds whatever the inputs, and that feeds the sheet's status."""
+        row = self._take()
+        self.sheet.band(row, self.column, self.width - 1, label, styles.RULED)
+        self.sheet.checks.append(self.sheet.put(row, self.column + self.width - 1, verdict(condition), styles.CHECK))
+
+    def why(self, call: str) -> None:
+        """Room for the sentence that says what is wrong with the inputs. `call` asks for the output `why`."""
+        row, style = self._take(2), styles.NOTE | {"valign": "vcenter"} | styles.RULED
+        self.sheet.put(row, self.column, "The add-in says", style, height=2)
+        self.sheet.put(row, self.column + 1, call, style | styles.INDENTED, width=self.width - 1, height=2)
+
+    def note(self, words: str, rows: int = 1, style: Style = styles.NOTE) -> None:
+        """Wrapped text across the panel."""
+        self.sheet.put(self._take(rows), self.column, words, style, width=self.width, height=rows)
+
+    def table(self, rows: int, results: Sequence[int] = ()) -> Table:
+        """Room for a table, to which the caller adds columns."""
+        return Table(self.sheet, self._take(HEADING_ROWS + rows), self.column, rows, results)
+
+    def space(self, rows: int) -> "Space":
+        """Room for a chart, which is drawn once its workings have been laid out below."""
+        self.row += self.started
+        self.started = True
+        return Space(self.sheet, self._take(rows), self.column, self.width, rows)
+
+    def _take(self, rows: int = 1) -> int:
+        self.row += rows
+        return self.row - rows
+
+
+@dataclass(frozen=True)
+class Space:
+    """A block of cells kept for a chart."""
+
+    sheet: Sheet
+    row: int
+    column: int
+    width: int
+    height: int
+
+    def draw(self, chart: Chart) -> None:
+        """Lay the chart over the block."""
+        self.sheet.chart(self.row, self.column, self.width, self.height, chart)
+
+
+def halves(sheet: Sheet, row: int = TOP) -> tuple[Panel, Panel]:
+    """The left and right panels of a sheet, from `row` down."""
+    return Panel(sheet, row, LEFT, HALF), Panel(sheet, row, RIGHT, HALF)
+
+
+def below(*panels: Panel) -> int:
+    """The row at which to start under all of these."""
+    return max(panel.row for panel in panels) + 1
+
+
+def workings(*panels: Panel) -> Panel:
+    """End the printed page under these panels, and start the figures behind the charts."""
+    sheet = panels[0].sheet
+    sheet.page_end = below(*panels) - 1
+    panel = Panel(sheet, sheet.page_end + 2, LEFT, FULL)
+    panel.section("Workings for the charts (not printed)")
+    return panel

@@ -1,0 +1,103 @@
+"""The first sheet: what the workbook is, whether it is live and sound, and the way to the other sheets."""
+
+from collections.abc import Sequence
+
+from xlbondopt.template.kit import styles
+from xlbondopt.template.kit.panel import Panel, below, halves
+from xlbondopt.template.kit.refs import Ref
+from xlbondopt.template.kit.sheet import CHECK, FULL, HOME, LEFT, OK, Sheet
+
+ABOUT = (
+    "Every result in this workbook is a formula of the xlbondopt add-in, or plain arithmetic on one. It starts with "
+    "the examples of Thomas Coleman's “Bond Options and Option Adjusted Yield” (University of Chicago, 2024). "
+    "Change a blue cell and the answers and charts follow. Rates, yields and volatilities are decimals shown as "
+    "percentages, and prices are clean, per 100."
+)
+LIVE = (
+    "Run  xlbondopt install  once. Then open this file in LibreOffice Calc or, in Excel on Windows, the copy "
+    "(.xlsm) that the command makes. To recalculate with no window, run  xlbondopt calc IN.xlsx --out OUT.xlsx.  "
+    "If a cell shows #NAME?, run  xlbondopt doctor."
+)
+SAVED = (
+    "Excel and LibreOffice ask the add-in again each time they open this file. A preview, or Excel's Protected View, "
+    "calculates nothing: it shows the saved values, these among them."
+)
+LEGEND = (
+    ("Input", styles.INPUT, "Type over it."),
+    ("Formula", styles.FORMULA, "Calculated. It holds no figure of its own."),
+    ("Result", styles.RESULT, "What the sheet is there to give."),
+    ("Fixed", styles.FIXED, "A published figure or a constant. It does not follow the inputs."),
+    (OK, styles.CHECK | styles.PASSED, f"A check that holds whatever the inputs. It turns to a red {CHECK}."),
+)
+
+
+def build(sheets: Sequence[Sheet]) -> Sheet:
+    """`sheets` are the others, finished."""
+    sheet = Sheet(HOME, "xlbondopt", "Bond options and callable bonds, as spreadsheet formulas")
+    left, right = halves(sheet)
+    left.section("What this is")
+    left.note(ABOUT, 4, styles.PROSE)
+    left.section("Making it live")
+    left.note(LIVE, 3, styles.PROSE)
+    contents = Panel(sheet, below(left), LEFT, FULL)
+    checks = _contents(contents, sheets)
+    _status(right, checks)
+    left, right = halves(sheet, below(contents))
+    _legend(left)
+    _constants(right)
+    return sheet
+
+
+def _status(panel: Panel, checks: Ref) -> None:
+    sheet = panel.sheet
+    panel.section("Status")
+    places = []
+    for label in ("Overall check", "Add-in answered when last asked"):
+        sheet.band(panel.row, panel.column, 3, label, styles.RULED | {"bold": True})
+        places.append((panel.row, panel.column + 3))
+        panel.row += 1
+    # NOW() is there only to make the cell volatile: its saved value must not outlive the add-in.
+    asked = '=IF(ISERROR(XLBONDOPT_VERSION()&NOW()),"No: results are saved values","Yes")'
+    answering = sheet.put(*places[1], asked, styles.CHECK, width=3)
+    count = f'=ROWS({checks})-COUNTIF({checks},"{OK}")'
+    failed = panel.formula("Sheets with a failed check", count, "0", "sheets", "checks_failed")
+    whole = f'=IF({answering}<>"Yes","NOT LIVE",IF({failed}=0,"{OK}","{CHECK}"))'
+    overall = sheet.put(*places[0], whole, styles.CHECK, width=3)
+    sheet.names |= {"checks_overall": overall, "addin_answering": answering}
+    sheet.lights += [overall, answering, checks]
+    panel.row += 1
+    panel.note(SAVED, 3)
+
+
+def _contents(panel: Panel, sheets: Sequence[Sheet]) -> Ref:
+    panel.section("Sheets")
+    own, column, first = panel.sheet, panel.column, panel.row
+    for row, sheet in enumerate(sheets, first):
+        own.put(row, column, sheet.name, styles.LINK, width=2, link=sheet.name)
+        own.band(row, column + 2, 7, sheet.subtitle, styles.RULED)
+        if headline := sheet.headline:
+            own.put(row, column + 9, headline.label, styles.UNIT | {"align": "right"}, width=2)
+            look = styles.FORMULA | {"bold": True, "num_format": headline.number, "indent": 1}
+            own.put(row, column + 11, f"={headline.value}", look)
+        own.put(row, column + 12, f"={sheet.status}", styles.CHECK)
+    panel.row += len(sheets)
+    return Ref(own.name, first, column + 12, len(sheets))
+
+
+def _legend(panel: Panel) -> None:
+    panel.section("Colours")
+    for row, (sample, style, meaning) in enumerate(LEGEND, panel.row):
+        panel.sheet.put(row, panel.column, sample, style | {"align": "center"})
+        panel.sheet.band(row, panel.column + 1, panel.width - 1, meaning, styles.RULED | styles.INDENTED)
+
+
+def _constants(panel: Panel) -> None:
+    panel.section("Constants that the formulas use by name")
+    for name, value, number, unit in (
+        ("par_price", 100, "0", "redemption, per 100"),
+        ("basis_point", 0.0001, styles.percent(2), "of yield"),
+        ("days_a_year", 365.25, styles.decimals(2), "turns dates into option time"),
+        ("months_a_year", 12, "0", ""),
+        ("check_tolerance", 1e-6, "0E+00", "what a check allows"),
+    ):
+        panel.line(name, [value], number, unit, name, style=styles.FIXED)

@@ -1,0 +1,131 @@
+"""Writes evaluated sheets as an .xlsx file."""
+
+from collections.abc import Callable
+from datetime import date, datetime
+from os import PathLike
+from typing import IO, Any, TypeAlias
+
+import xlsxwriter
+
+from xlbondopt.template.engine import Calculated, Value
+from xlbondopt.template.kit import charts, styles
+from xlbondopt.template.kit.refs import Ref, prefix
+from xlbondopt.template.kit.sheet import COLUMN_PIXELS, FULL, HOME, LEFT, OK, ROW_PIXELS, TOP, Cell, Sheet
+from xlbondopt.template.kit.styles import Style
+
+Target: TypeAlias = str | PathLike[str] | IO[bytes]
+Customise: TypeAlias = Callable[[Any], None]
+
+_CREATED = datetime(2024, 1, 1)  # fixed, so that the same sheets give the same file
+_CURRENT_EXCEL = 191029
+_A4 = 9
+
+
+def write(target: Target, calculated: Calculated, customise: Customise | None = None) -> None:
+    """Write every sheet, with each formula's value saved beside it."""
+    book = xlsxwriter.Workbook(target, {"in_memory": True})
+    book.set_properties({"title": "xlbondopt: bond options and callable bonds", "created": _CREATED})
+    book.set_size(2200, 1500)
+    book.set_tab_ratio(85)
+    # Asked to recalculate on opening, an Excel without the add-in would turn every saved value into #NAME?.
+    book.set_calc_mode("auto", _CURRENT_EXCEL)
+    book.calc_on_load = False
+    for sheet in calculated.sheets:
+        _SheetWriter(book, sheet, calculated).write()
+    for name, place in calculated.names.items():
+        book.define_name(name, f"={place}")
+    if customise:
+        customise(book)
+    book.close()
+
+
+class _SheetWriter:
+    def __init__(self, book: Any, sheet: Sheet, calculated: Calculated) -> None:
+        self.book, self.sheet, self.calculated = book, sheet, calculated
+        self.page = book.add_worksheet(sheet.name)
+        self.formats: dict[str, Any] = {}
+
+    def write(self) -> None:
+        self._set_up_screen()
+        self._set_up_printing()
+        for cell in self.sheet.cells.values():
+            self._write_cell(cell)
+        for place, formula in self.sheet.arrays.items():
+            self._write_array(place, formula)
+        for place in self.sheet.lights:
+            self._colour_light(place)
+        for place, chart in self.sheet.charts.items():
+            drawn = charts.draw(self.book, chart)
+            height = sum(self.sheet.heights.get(place.row + down, ROW_PIXELS) for down in range(place.height))
+            drawn.set_size({"width": place.width * COLUMN_PIXELS - 2, "height": height - 2})
+            self.page.insert_chart(place.row, place.column, drawn, {"description": chart.title})
+
+    def _set_up_screen(self) -> None:
+        self.page.hide_gridlines(2)
+        self.page.set_column_pixels(0, 0, 14)
+        self.page.set_column_pixels(LEFT, FULL, COLUMN_PIXELS)
+        for row in range(self.sheet.end):
+            self.page.set_row(row, self.sheet.heights.get(row, ROW_PIXELS) * 0.75 + 0.01)
+        self.page.freeze_panes(TOP - 1, 0)
+        if self.sheet.name == HOME:
+            self.page.set_tab_color(styles.NAVY)
+
+    def _set_up_printing(self) -> None:
+        if not self.sheet.portrait:
+            self.page.set_landscape()
+        self.page.set_paper(_A4)
+        self.page.set_margins(left=0.4, right=0.4, top=0.4, bottom=0.55)
+        self.page.center_horizontally()
+        self.page.print_area(0, LEFT, (self.sheet.page_end or self.sheet.end) - 1, FULL)
+        self.page.fit_to_pages(1, 0 if self.sheet.page_breaks else 1)
+        self.page.set_h_pagebreaks(self.sheet.page_breaks)
+        self.page.set_footer("&L&8xlbondopt&C&8&A&R&8&P", {"margin": 0.3})
+
+    def _format(self, style: Style) -> Any:
+        key = repr(style)
+        if key not in self.formats:
+            self.formats[key] = self.book.add_format(styles.BASE | style)
+        return self.formats[key]
+
+    def _saved(self, row: int, column: int) -> Value:
+        return self.calculated.values.get((self.sheet.name, row, column))
+
+    def _write_cell(self, cell: Cell) -> None:
+        row, column, look = cell.place.row, cell.place.column, self._format(cell.style)
+        if cell.place.height * cell.place.width > 1:
+            self.page.merge_range(*cell.place.bounds, None, look)
+        if cell.formula:
+            self.page.write_formula(row, column, cell.formula, look, self._saved(row, column))
+        elif cell.link:
+            self.page.write_url(row, column, f"internal:{prefix(cell.link)}A1", look, cell.content)
+        else:
+            self._write_value(row, column, look)
+        if cell.choices:
+            self.page.data_validation(row, column, row, column, {"validate": "list", "source": list(cell.choices)})
+        elif isinstance(cell.content, date):
+            rule = {"validate": "date", "criteria": ">", "value": date(1950, 1, 1)}
+            mend = {"error_message": "Type a date, with all four digits of its year."}
+            self.page.data_validation(row, column, row, column, rule | mend)
+
+    def _write_value(self, row: int, column: int, look: Any) -> None:
+        value = self._saved(row, column)
+        if isinstance(value, str):
+            self.page.write_string(row, column, value, look)
+        else:
+            self.page.write(row, column, value, look)
+
+    def _write_array(self, place: Ref, formula: str) -> None:
+        """Stored over its full range: Excel spills it, and LibreOffice, where nothing spills, fills the range."""
+        top, left, bottom, right = place.bounds
+        others = [(row, column) for row in range(top, bottom + 1) for column in range(left, right + 1)][1:]
+        look = self._format(self.sheet.cells[top, left].style)
+        self.page.write_dynamic_array_formula(*place.bounds, formula, look, self._saved(top, left))
+        for row, column in others:
+            self._write_value(row, column, self._format(self.sheet.cells[row, column].style))
+
+    def _colour_light(self, place: Ref) -> None:
+        first = Ref(place.sheet, place.row, place.column).address
+        good = f'OR({first}="{OK}",LEFT({first},3)="Yes")'
+        for condition, style in ((good, styles.PASSED), (f"NOT({good})", styles.FAILED)):
+            rule = {"type": "formula", "criteria": f"={condition}", "format": self.book.add_format(style)}
+            self.page.conditional_format(*place.bounds, rule)
