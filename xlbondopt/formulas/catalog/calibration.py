@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from xlbondopt.core.arrays import Floats
-from xlbondopt.core.refusal import Unreadable, require
+from xlbondopt.core.refusal import Unreadable
 from xlbondopt.formulas import params as p
 from xlbondopt.formulas import terms
 from xlbondopt.formulas.catalog.shortrate_terms import REVERSION
@@ -14,6 +14,7 @@ from xlbondopt.formulas.inputs import Inputs
 from xlbondopt.formulas.reading import numbers
 from xlbondopt.formulas.reading.cells import Grid, filled_rows, folded, is_blank
 from xlbondopt.formulas.reading.kinds import Cells, Number
+from xlbondopt.market.periods import Periods
 from xlbondopt.products.shortrate.calibration import Calibration, Quotes
 from xlbondopt.products.shortrate.swaps import Swap
 
@@ -29,11 +30,8 @@ def _calibrate(inputs: Inputs) -> Calibration:
     years, tenors, vols, strikes = np.array([_quote(row, inputs.units) for row in _rows(inputs.quotes.grid)]).T
     law = terms.diffusion(inputs, inputs.quote_model or _quote_model(vols))
     terms.plausible_vol(vols[:, None], law.power, "a vol in quotes")
-    counts = np.rint(tenors * inputs.frequency).astype(np.int64)
-    whole = (np.abs(tenors * inputs.frequency - counts) < 1e-3) & (counts > 0)
-    sentence = 'quotes has the tenor {}, which is no whole number of payments at {} a year; check it, or "frequency".'
-    require(whole[:, None], sentence, tenors[:, None], inputs.frequency)
-    quotes = Quotes(terms.curve(inputs), Swap(years, counts, inputs.frequency), strikes, vols, law)
+    swap = Swap(Periods.forward(years, years + tenors, inputs.frequency))
+    quotes = Quotes(terms.curve(inputs), swap, strikes, vols, law)
     return Calibration.of(quotes, inputs.reversion)
 
 
@@ -99,7 +97,7 @@ def _fit(fit: Calibration) -> Table:
     return Table(
         {
             "expiry": quotes.swap.years,
-            "tenor": quotes.swap.count / quotes.swap.frequency,
+            "tenor": quotes.swap.tenor.round(12),
             "strike": quotes.strikes,
             "quoted_vol": quotes.vols,
             "model_vol": fit.vols,
@@ -144,5 +142,5 @@ MODEL_CALIBRATE = Formula(
         p.SHIFT,
         *p.CURVE_SETTINGS,
     ),
-    (0.04, [[1, 5, 0.0095], [2, 5, 0.0094], [5, 5, 0.0090], [5, 10, 0.0084]], "vol", "quote_model", "normal"),
+    (0.04, [[1, 5, 0.0095], [2, 5, 0.0094], [5, 5, 0.0090], [5, 10, 0.0084]]),
 )

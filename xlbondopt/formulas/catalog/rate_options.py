@@ -4,12 +4,18 @@ from xlbondopt.core.arrays import Floats
 from xlbondopt.core.refusal import Unreadable, require
 from xlbondopt.formulas import params as p
 from xlbondopt.formulas import terms
+from xlbondopt.formulas.catalog import shortrate_terms as short
 from xlbondopt.formulas.declaration import Formula, Output, Param, Table
 from xlbondopt.formulas.inputs import Inputs
 from xlbondopt.formulas.reading.kinds import Word
 from xlbondopt.market.periods import Periods, period_count
 from xlbondopt.products.bond_option import ZeroOption
+from xlbondopt.products.exercise import Style
 from xlbondopt.products.rate_options import Cap, CurveSwaption
+from xlbondopt.products.shortrate.bond_options import ShortRateZeroOption
+from xlbondopt.products.shortrate.claims import DAY
+from xlbondopt.products.shortrate.rates import ShortRate
+from xlbondopt.products.shortrate.swaps import ShortRateCap, ShortRateSwaption, Swap
 from xlbondopt.products.vanilla import Vanilla, require_reach
 
 _CAP, _FLOOR, _COLLAR = 1.0, -1.0, 0.0
@@ -17,9 +23,20 @@ _CAPLET_KINDS = {"cap|caplet|call": _CAP, "floor|floorlet|put": _FLOOR}
 _STRIKE = Param("strike", p.A_RATE, "The fixed rate.")
 
 
-def _zero(inputs: Inputs) -> ZeroOption:
+def _short_rate(inputs: Inputs) -> ShortRate:
+    short.split_for_lattice(inputs)
+    return short.short_rate(inputs, terms.curve(inputs))
+
+
+def _zero(inputs: Inputs) -> ZeroOption | ShortRateZeroOption:
     sentence = "bond_years is {}, and must be after the expiry at {} years; both count from today."
     require(inputs.bond_years > inputs.years, sentence, inputs.bond_years, inputs.years)
+    if inputs.model in short.MODELS:
+        rates = _short_rate(inputs)
+        if inputs.exercise is Style.AMERICAN:
+            short.require_few_days("years", inputs.years / DAY)
+        return ShortRateZeroOption(rates, inputs.years, inputs.bond_years, inputs.strike, inputs.kind, inputs.exercise)
+    short.require_european(inputs)
     model = terms.bond_model(inputs, inputs.model)
     vol = terms.plausible_vol(inputs.vol, model.diffusion.power)
     return ZeroOption(model, inputs.years, inputs.bond_years, inputs.strike, terms.curve(inputs), vol, inputs.kind)
@@ -30,12 +47,27 @@ def _periods(inputs: Inputs, start: Floats, end: Floats) -> Periods:
     return Periods.forward(start, end, inputs.frequency)
 
 
-def _swaption(inputs: Inputs) -> CurveSwaption:
-    law, periods = terms.diffusion(inputs, inputs.model), _periods(inputs, inputs.years, inputs.years + inputs.tenor)
+def _swaption(inputs: Inputs) -> CurveSwaption | ShortRateSwaption:
+    periods = _periods(inputs, inputs.years, inputs.years + inputs.tenor)
+    if inputs.model in short.MODELS:
+        rates = _short_rate(inputs)
+        if inputs.exercise is Style.AMERICAN:
+            short.require_few_days("tenor", inputs.tenor / DAY)
+        return ShortRateSwaption(rates, Swap(periods), inputs.strike, inputs.kind, inputs.notional, inputs.exercise)
+    short.require_european(inputs)
+    law = terms.diffusion(inputs, inputs.model)
     vol = terms.plausible_vol(inputs.vol, law.power)
     swaption = CurveSwaption(law, terms.curve(inputs), periods, inputs.strike, vol, inputs.kind, inputs.notional)
     swaption.require_valid()
     return swaption
+
+
+def _forward_delta(swaption: CurveSwaption | ShortRateSwaption) -> Floats:
+    return swaption.option.delta if isinstance(swaption, CurveSwaption) else swaption.forward_delta
+
+
+def _swaption_vol(swaption: CurveSwaption | ShortRateSwaption, premium: Floats) -> Floats:
+    return (swaption.option if isinstance(swaption, CurveSwaption) else swaption).implied_vol(premium)
 
 
 def _caplet(inputs: Inputs) -> Vanilla:
@@ -45,26 +77,29 @@ def _caplet(inputs: Inputs) -> Vanilla:
     return Vanilla(law, inputs.forward, inputs.strike, expiry, vol, inputs.kind, inputs.notional * inputs.accrual)
 
 
-def _cap(inputs: Inputs) -> Cap:
+def _cap(inputs: Inputs) -> Cap | ShortRateCap:
     require(
         inputs.end > inputs.start,
         "end is {}, and must be after start, {}; both count from today.",
         inputs.end,
         inputs.start,
     )
-    law, periods = terms.diffusion(inputs, inputs.model), _periods(inputs, inputs.start, inputs.end)
+    periods = _periods(inputs, inputs.start, inputs.end)
     sign, floor_strike = inputs.kind, None
     if inputs.agreed(inputs.kind == _COLLAR):
         sign, floor_strike = _CAP, inputs.floor_strike
         if floor_strike is None:
             raise Unreadable('kind is "collar", which needs the setting "floor_strike"; strike is the cap\'s.')
+    if inputs.model in short.MODELS:
+        return ShortRateCap(_short_rate(inputs), Swap(periods), inputs.strike, sign, inputs.notional, floor_strike)
+    law = terms.diffusion(inputs, inputs.model)
     vol = terms.plausible_vol(inputs.vol, law.power)
     cap = Cap(law, terms.curve(inputs), periods, inputs.strike, vol, sign, inputs.notional, floor_strike)
     cap.require_valid()
     return cap
 
 
-def _caplets(cap: Cap) -> Table:
+def _caplets(cap: Cap | ShortRateCap) -> Table:
     starts, ends = cap.periods
     columns = {
         "start": starts,
@@ -77,6 +112,11 @@ def _caplets(cap: Cap) -> Table:
 
 
 _RATE_SETTINGS = (p.NOTIONAL, *p.LAW_SETTINGS, p.PREMIUM_SETTING)
+_ANY_RATE_MODEL = (p.model(*p.RATE_MODELS, *short.MODELS), *short.SETTINGS)
+_ZERO_EXERCISE = short.EXERCISE.but(help="european, or under a short-rate model american (on any day up to expiry).")
+_SWAPTION_EXERCISE = short.EXERCISE.but(
+    help="european; or, into what is left of the swap under a short-rate model, bermudan (each period) or american."
+)
 _PRICE = Output("price", "The option's value today, per 100 unless notional is set.")
 _CURVE_GREEKS = p.greeks("a parallel move in the curve's rates", "greeks")
 _ANNUITY = Output("annuity", "Today's value of 1 a year over the same periods.")
@@ -84,7 +124,7 @@ _ANNUITY = Output("annuity", "Today's value of 1 a year over the same periods.")
 FORMULAS = [
     Formula(
         "BONDOPT_ZERO",
-        "A European option on a zero-coupon bond, per 100 of face. A yield model is on the simple forward rate.",
+        "An option on a zero-coupon bond, per 100 of face. A yield model is on the simple forward rate.",
         [
             p.YEARS,
             Param("bond_years", p.A_TERM, "Time from today to the zero's maturity, in years."),
@@ -101,7 +141,14 @@ FORMULAS = [
             Output("forward_yield", "The simple forward rate from expiry to its maturity.", "forward.yld"),
             p.implied_vol(lambda zero, premium: zero.option.implied_vol(premium)),
         ],
-        (p.model(*p.BOND_MODELS), *p.LAW_SETTINGS, p.PREMIUM_SETTING, *p.CURVE_SETTINGS),
+        (
+            p.model(*p.BOND_MODELS, *short.MODELS),
+            *p.LAW_SETTINGS,
+            *short.SETTINGS,
+            _ZERO_EXERCISE,
+            p.PREMIUM_SETTING,
+            *p.CURVE_SETTINGS,
+        ),
         (2, 7, 80, 0.04, 0.05),
     ),
     Formula(
@@ -114,10 +161,10 @@ FORMULAS = [
             Output("forward", "The forward swap rate."),
             _ANNUITY,
             *_CURVE_GREEKS,
-            Output("forward_delta", "Delta to the forward rate, with the annuity held still.", "option.delta"),
-            p.implied_vol(lambda swaption, premium: swaption.option.implied_vol(premium)),
+            Output("forward_delta", "Delta to the forward rate, with the annuity held still.", _forward_delta),
+            p.implied_vol(_swaption_vol),
         ],
-        (p.model(*p.RATE_MODELS), *_RATE_SETTINGS, *p.CURVE_SETTINGS),
+        (*_ANY_RATE_MODEL, _SWAPTION_EXERCISE, *_RATE_SETTINGS, *p.CURVE_SETTINGS),
         (0.06, 5, 3, 2, 0.062, 0.2, "payer"),
     ),
     Formula(
@@ -176,7 +223,7 @@ FORMULAS = [
             _ANNUITY,
         ],
         (
-            p.model(*p.RATE_MODELS),
+            *_ANY_RATE_MODEL,
             Param("floor_strike", p.A_RATE, "The strike of the floor that a collar sells.", None),
             *_RATE_SETTINGS,
             *p.CURVE_SETTINGS,

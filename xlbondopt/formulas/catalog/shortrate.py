@@ -7,11 +7,12 @@ from xlbondopt.core.arrays import Floats
 from xlbondopt.formulas import params as p
 from xlbondopt.formulas import terms
 from xlbondopt.formulas.catalog import shortrate_terms as short
+from xlbondopt.formulas.catalog.bond_options import EXPIRY, STRIKE, STRIKE_TYPE, checked_strike
 from xlbondopt.formulas.catalog.calibration import MODEL_CALIBRATE
 from xlbondopt.formulas.declaration import DateColumn, Formula, Output, Param, Table
 from xlbondopt.formulas.inputs import Inputs
 from xlbondopt.products.exercise import Style
-from xlbondopt.products.shortrate.bond_options import BondOption
+from xlbondopt.products.shortrate.bond_options import ShortRateBondOption
 from xlbondopt.products.shortrate.callable import SpreadQuote
 from xlbondopt.products.shortrate.endings import EVENTS
 from xlbondopt.products.shortrate.option import RateOption
@@ -20,18 +21,18 @@ from xlbondopt.products.shortrate.terms import Terms
 
 
 class _Priced(NamedTuple):
-    terms: BondOption
+    terms: ShortRateBondOption
     option: RateOption
 
 
 def _bond_option(inputs: Inputs) -> _Priced:
-    if inputs.exercise is not Style.LISTED or inputs.model == "bk":
-        inputs.alone()
+    short.split_for_lattice(inputs)
     now = terms.position(inputs)
     inputs.room_for(4 * now.owed)
     later = terms.later_position(now, "expiry", inputs.expiry)
     rates = short.short_rate(inputs, terms.curve(inputs))
-    option = BondOption(now, later, short.dirty_strike(inputs), inputs.kind, inputs.clock, rates)
+    strike, level = checked_strike(inputs), inputs.strike_type.level
+    option = ShortRateBondOption(now, later, lambda then: level(then, strike).dirty, inputs.kind, inputs.clock, rates)
     if inputs.exercise is Style.LISTED:
         return _Priced(option, option.european())
     if inputs.exercise is Style.AMERICAN:
@@ -126,7 +127,7 @@ FORMULAS = [
     Formula(
         "BONDOPT_SHORTRATE",
         "A European, Bermudan or American option on a coupon bond, under a model of the short rate.",
-        [p.SETTLEMENT, p.MATURITY, p.COUPON, p.FREQUENCY, p.BASIS, short.EXPIRY, short.STRIKE, p.CURVE, _VOL, p.KIND],
+        [p.SETTLEMENT, p.MATURITY, p.COUPON, p.FREQUENCY, p.BASIS, EXPIRY, STRIKE, p.CURVE, _VOL, p.KIND],
         _bond_option,
         [
             Output("price", "The option's value today, per 100 of face.", "option.price"),
@@ -134,9 +135,19 @@ FORMULAS = [
             Output("forward", "The bond's clean forward price at expiry.", "terms.forward"),
             *p.greeks("a parallel move of the curve", "option"),
             Output("hedge_ratio", "The change in price for each unit of the bond's price, in that move.", _hedge_ratio),
+            p.implied_vol(lambda priced, premium: priced.option.implied_vol(premium)),
             Output("years", "The time to expiry.", "terms.years"),
         ],
-        (_MODEL, *short.SETTINGS, short.EXERCISE, short.STRIKE_TYPE, p.CLOCK, *p.CURVE_SETTINGS, *p.BOND_SETTINGS),
+        (
+            _MODEL,
+            *short.SETTINGS,
+            short.EXERCISE,
+            STRIKE_TYPE,
+            p.PREMIUM_SETTING,
+            p.CLOCK,
+            *p.CURVE_SETTINGS,
+            *p.BOND_SETTINGS,
+        ),
         ("2024-01-15", "2034-01-15", 0.05, 2, "30/360", "2025-07-15", 100, 0.05, 0.0125, "call", "reversion", 0.1),
     ),
     _callable(

@@ -1,17 +1,12 @@
 """From a call's inputs to a short-rate model and to the products under it, for every formula that takes one."""
 
-from collections.abc import Callable
-
-import numpy as np
-
 from xlbondopt.core.arrays import Floats, Ints
 from xlbondopt.core.refusal import Unreadable, require
 from xlbondopt.formulas import params as p
 from xlbondopt.formulas import terms
 from xlbondopt.formulas.declaration import Param
 from xlbondopt.formulas.inputs import Inputs
-from xlbondopt.formulas.reading import numbers
-from xlbondopt.formulas.reading.kinds import Day, Limit, Number, Word
+from xlbondopt.formulas.reading.kinds import Limit, Number, Word
 from xlbondopt.market.curve import Curve
 from xlbondopt.products.bond import Position
 from xlbondopt.products.bond_model import PRICE_MODEL
@@ -19,11 +14,10 @@ from xlbondopt.products.embedded import Embedded, OneDate
 from xlbondopt.products.exercise import NEVER, Style
 from xlbondopt.products.shortrate.flat_yield import FlatYieldRights
 from xlbondopt.products.shortrate.rates import Dynamics, ShortRate
-from xlbondopt.products.shortrate.terms import NO_EXERCISES, Exercises, Terms
+from xlbondopt.products.shortrate.terms import NO_EXERCISES, Exercises, Straight, Terms
 
 MODELS = tuple(dynamics.value for dynamics in Dynamics)
 MOST_DAYS = 40_000
-_VOL_POWERS = {"hullwhite": 0.0, "vasicek": 0.0, "cir": 0.5, "bk": 1.0}
 
 REVERSION = Param(
     "reversion",
@@ -42,35 +36,33 @@ EXERCISE = Param(
     "european (at expiry), bermudan (and on each coupon date before it) or american (on any day up to it).",
     "european",
 )
-EXPIRY = Param("expiry", Day(), "The day the option expires, as a date.")
-STRIKE = Param("strike", Number(parse=numbers.price), "The price paid on exercise, per 100, or a yield.")
-STRIKE_TYPE = Param(
-    "strike_type", Word({each: each for each in ("clean", "dirty", "yield")}), "clean, dirty or yield.", "clean"
-)
-
-
-def dirty_strike(inputs: Inputs) -> Callable[[Position], Floats]:
-    """What `strike` comes to, with accrued interest, for the bond as it is on any day."""
-    if inputs.strike_type == "yield":
-        p.A_RATE.check("strike", inputs.strike)
-        return lambda later: later.flows.value(inputs.strike)
-    p.A_BOND_PRICE.check("strike", inputs.strike)
-    return lambda later: inputs.strike + (later.accrued if inputs.strike_type == "clean" else 0.0)
 
 
 def short_rate(inputs: Inputs, curve: Curve) -> ShortRate:
     """By `model`, `vol`, `reversion` and `mean`."""
-    vol = terms.plausible_vol(inputs.vol, _VOL_POWERS[inputs.model])
+    vol = terms.plausible_vol(inputs.vol, Dynamics(inputs.model).power)
     return ShortRate(Dynamics(inputs.model), curve, vol, inputs.reversion, inputs.mean).checked()
+
+
+def split_for_lattice(inputs: Inputs) -> None:
+    """Go on with one row at a time, where the model or the exercise of a stand-alone option has no closed form."""
+    if inputs.model == "bk" or getattr(inputs, "exercise", Style.LISTED) is not Style.LISTED:
+        inputs.alone()
+
+
+def require_european(inputs: Inputs) -> None:
+    """Refuse early exercise, under a model that is not of the short rate."""
+    sentence = 'model "{}" values European exercise alone; set "model" to "hullwhite", "bk", "vasicek" or "cir".'
+    require(inputs.exercise is Style.LISTED, sentence, inputs.model)
 
 
 def callable_terms(inputs: Inputs, now: Position) -> Terms:
     """One bond with its `calls` and `puts`, by `exercise`, `put_exercise`, `notice` and `clock`."""
     inputs.alone()
-    notice = int(inputs.notice)
-    calls = _exercises(inputs, "calls", now, inputs.exercise, notice)
-    puts = _exercises(inputs, "puts", now, inputs.put_exercise or inputs.exercise, 0)
-    return Terms(now, inputs.clock, calls, puts, notice)
+    bond, notice = Straight(now), int(inputs.notice)
+    calls = _exercises(inputs, "calls", bond, inputs.exercise, notice)
+    puts = _exercises(inputs, "puts", bond, inputs.put_exercise or inputs.exercise, 0)
+    return Terms(bond, inputs.clock, calls, puts, notice)
 
 
 def flat_yield_rights(inputs: Inputs, now: Position) -> Embedded:
@@ -78,7 +70,7 @@ def flat_yield_rights(inputs: Inputs, now: Position) -> Embedded:
     if not Dynamics(inputs.model).fits_curve:
         sentence = "model {} makes its own curve, which cannot be flat at the yield; use hullwhite or bk."
         raise Unreadable(sentence, inputs.model)
-    terms.plausible_vol(inputs.vol, _VOL_POWERS[inputs.model])
+    terms.plausible_vol(inputs.vol, Dynamics(inputs.model).power)
     bond = callable_terms(inputs, now)
     sides = (bond.calls, 1.0, bond.notice), (bond.puts, -1.0, 0)
     firsts = [(int(dates[0]), prices[0], sign, notice) for (dates, prices), sign, notice in sides if dates.size]
@@ -87,23 +79,20 @@ def flat_yield_rights(inputs: Inputs, now: Position) -> Embedded:
     return FlatYieldRights(bond, first, inputs.reversion, lognormal=inputs.model == "bk")
 
 
-def require_few_days(name: str, days: Ints) -> None:
+def require_few_days(name: str, days: Ints | Floats) -> None:
     """Refuse more days of American exercise than can be valued while a sheet waits."""
     sentence = "{} gives {:,.0f} days of American exercise, and the limit is {:,}; use bermudan."
     require(days <= MOST_DAYS, sentence, name, days, MOST_DAYS)
 
 
-def _exercises(inputs: Inputs, name: str, now: Position, style: Style, notice: int) -> Exercises:
+def _exercises(inputs: Inputs, name: str, bond: Straight, style: Style, notice: int) -> Exercises:
     if style is Style.TWO_DATE:
         sentence = 'exercise "two-date" is for the closed-form models, and model {} values every date; use "bermudan".'
         raise Unreadable(sentence, inputs.model)
     if getattr(inputs, name) is None:
         return NO_EXERCISES
+    now = bond.position
     schedule = terms.listed(inputs, name, now)
     if style is Style.AMERICAN:
-        first = max(schedule.dates[0, 0], now.day + max(notice, 1))
-        require_few_days(name, now.bond.maturity - first)
-        days = np.arange(int(first), int(now.bond.maturity))
-        return Exercises(days, schedule.price_on(days))
-    chances = schedule.chances(now, style, notice)
-    return Exercises(chances.dates[: chances.count, 0], chances.prices[: chances.count, 0])
+        require_few_days(name, now.bond.maturity - max(schedule.dates[0, 0], now.day))
+    return bond.exercises(schedule, style, notice)

@@ -22,7 +22,7 @@ class Rights(NamedTuple):
     amounts: Floats
     kept: Ints
 
-    def pick(self, which: Ints) -> "Rights":
+    def pick(self, which: Ints | slice) -> "Rights":
         return Rights(self.decided[which], self.paid[which], self.amounts[which], self.kept[which])
 
 

@@ -11,6 +11,8 @@ from xlbondopt.models.shortrate.grids import Matrix, transposed
 from xlbondopt.models.shortrate.lattice import Floats, Ints
 from xlbondopt.models.shortrate.model import Model
 
+_ZERO = np.zeros(())  # numpy converts a plain 0.0 at every call, which costs as much as the call
+
 
 class _Region(NamedTuple):
     """Where a right is taken: flags packed eight to a byte, and the corrections at their edges."""
@@ -20,8 +22,8 @@ class _Region(NamedTuple):
 
     def share(self, weights: Floats) -> Floats:
         inside = weights * np.unpackbits(np.frombuffer(self.flags, np.uint8), count=weights.size)
-        for first, matrix in self.cuts:
-            inside[first : first + kink.WIDTH] += matrix.dot(weights[first : first + kink.WIDTH])
+        for near, matrix in self.cuts:
+            inside[near] += matrix.dot(weights[near])
         return inside
 
 
@@ -31,7 +33,7 @@ class Induction:
     def __init__(self, contract: Contract, model: Model, fineness: float = 1.0) -> None:
         self._counts = contract.calls.decided.size, contract.puts.decided.size
         self._picks = _best(contract, contract.calls, model, 1), _best(contract, contract.puts, model, -1)
-        distinct = contract._replace(calls=contract.calls.pick(self._picks[0]), puts=contract.puts.pick(self._picks[1]))
+        distinct = Contract(*contract[:2], contract.calls.pick(self._picks[0]), contract.puts.pick(self._picks[1]))
         self._layout = layout = Layout(distinct, model.longest_step() / fineness)
         self._values = layout.amounts * model.discount(layout.paid)
         self._lattice = None
@@ -109,22 +111,24 @@ class Induction:
                 return paid + float(later[run].sum())
             return paid + later[run].dot(lattice.shares(slot // 3, run))
 
-        last = len(self._choices) - 1
         value = np.zeros(lattice.states[-1].size if lattice else 1)
-        steps = lattice.steps if lattice else []
-        for node in range(last, -1, -1):
-            slot, choices = 3 * node, self._choices[node]
-            if node < last:
-                value = steps[node].dot(value)
+        slot = len(prompt)
+        for step, choices in zip([None, *reversed(lattice.steps if lattice else [])], self._choices[::-1], strict=True):
+            slot -= 3
+            if step is not None:
+                value = step.dot(value)
             if firsts[slot] < firsts[slot + 1]:
                 value += worth(slot)
             if choices == CALL + PUT:
                 value = _either(value, worth(slot + CALL), worth(slot + PUT), regions, slot)
             elif choices:
-                payoff = worth(slot + choices)
+                payoff = np.asarray(worth(slot + choices))
                 change = payoff - value
-                value = np.minimum(value, payoff) if choices == CALL else np.maximum(value, payoff)
-                _mend(value, change, change < 0.0 if choices == CALL else change > 0.0, regions, slot + choices)
+                if choices == CALL:
+                    value, taken = np.minimum(value, payoff), change < _ZERO
+                else:
+                    value, taken = np.maximum(value, payoff), change > _ZERO
+                _mend(value, change, taken, regions, slot + choices)
             if prompt[slot]:
                 value += prompt[slot]
         return float(value[0])
@@ -144,18 +148,17 @@ def _either(
 def _mend(value: Floats, change: Floats, taken: kink.Flags, regions: dict[int, _Region] | None, slot: int) -> None:
     """Adjust the values around each edge of where a right is taken, so that sums over them stay exact."""
     cuts = kink.cuts(change, taken)
-    for first, matrix in cuts:
-        near = value[first : first + kink.WIDTH]
-        near += matrix.dot(change[first : first + kink.WIDTH])
+    for near, matrix in cuts:
+        points = value[near]
+        points += matrix.dot(change[near])
     if regions is not None:
         regions[slot] = _Region(np.packbits(taken).tobytes(), cuts)
 
 
-def _best(contract: Contract, rights: Rights, model: Model, sign: int) -> Ints:
+def _best(contract: Contract, rights: Rights, model: Model, sign: int) -> Ints | slice:
     """One right for each time: a 30/360 clock can give two days the same time, and only the better day counts."""
-    fresh = rights.decided[1:] - rights.decided[:-1] > SAME_TIME
-    if fresh.all():
-        return np.arange(rights.decided.size)
+    if rights.decided.size < 2 or (fresh := rights.decided[1:] - rights.decided[:-1] > SAME_TIME).all():
+        return slice(None)
     kept = np.concatenate([[0.0], np.cumsum(contract.amounts * model.discount(contract.times))])[rights.kept]
     groups = np.concatenate([[0], fresh.cumsum()])
     order = np.lexsort((sign * (kept + rights.amounts * model.discount(rights.paid)), groups))

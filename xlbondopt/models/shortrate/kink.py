@@ -14,7 +14,7 @@ from scipy.special import bernoulli
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
-Cut = tuple[int, Floats]  # the first grid point that a correction touches, and its matrix
+Cut = tuple[slice, Floats]  # the grid points that a correction touches, and its matrix
 
 HALF = 5
 WIDTH = 2 * HALF
@@ -43,27 +43,19 @@ def _corrections() -> tuple[list[Floats], list[Floats]]:
 def cuts(gain: Floats, taken: Flags) -> list[Cut]:
     """The corrections for keeping only the points `taken`, whose edges are where the smooth `gain` crosses zero."""
     flags = taken.tobytes()  # searching bytes is many times quicker than a numpy call on so few points
-    end = len(flags) - HALF + 1
     found: list[Cut] = []
-    if end <= HALF:
+    if len(flags) < WIDTH:
         return found
-    inside = flags[HALF - 1]
-    point = flags.find(1 - inside, HALF, end)
-    while point > 0:
+    inside, point = flags[HALF - 1], HALF
+    while (point := flags.find(inside := 1 - inside, point, 1 - HALF)) > 0:
+        # Where the cubic through the four nearest points crosses zero: one Newton step from the chord.
         before, left, right, after = gain[point - 2 : point + 2].tolist()
-        inside = 1 - inside
-        found.append((point - HALF, _corrections()[inside][_place(before, left, right, after)]))
-        point = flags.find(1 - inside, point, end)
+        rise = right - left
+        share = -left / rise if rise else 0.0
+        bend = (before + right) * 0.5 - left + (after - before - 3.0 * rise) * (share + 1.0) / 6.0
+        slope = rise + bend * (2.0 * share - 1.0)
+        if slope * rise > 0.0:
+            share += bend * share * (1.0 - share) / slope
+        place = int(share * _PLACES + 0.5) if 0.0 <= share <= 1.0 else _PLACES * (share > 1.0)
+        found.append((slice(point - HALF, point + HALF), _corrections()[inside][place]))
     return found
-
-
-def _place(before: float, left: float, right: float, after: float) -> int:
-    """Where the cubic through four even points crosses zero between the middle two: one Newton step from the chord."""
-    rise = right - left
-    share = -left / rise
-    cubic = (after - before - 3 * rise) / 6
-    bend = (before + right) / 2 - left + cubic * (share + 1)
-    slope = rise + bend * (2 * share - 1)
-    if slope * rise > 0:
-        share += bend * share * (1 - share) / slope
-    return int(share * _PLACES + 0.5) if 0 <= share <= 1 else _PLACES * (share > 1)

@@ -1,7 +1,7 @@
 """Stand-alone options on a zero and on a coupon bond."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,34 +9,50 @@ from xlbondopt.core.arrays import Floats
 from xlbondopt.market.daycount import Clock
 from xlbondopt.models.shortrate.contract import Contract, Rights
 from xlbondopt.products.bond import Position
+from xlbondopt.products.exercise import Style
 from xlbondopt.products.shortrate import bumps
 from xlbondopt.products.shortrate.claims import DAY, Early, European, stacked
 from xlbondopt.products.shortrate.option import RateOption
 from xlbondopt.products.shortrate.rates import ShortRate
-from xlbondopt.products.shortrate.terms import Exercises, Terms
+from xlbondopt.products.shortrate.terms import Exercises, Straight, Terms
 
 
-@dataclass(frozen=True)
-class Zero:
-    """`face` paid after `years`."""
+class ShortRateZeroOption:
+    """An option on 100 paid after `bond_years`. A zero has no coupon dates, so Bermudan exercise is European."""
 
-    years: Floats
-    face: Floats = 100.0
+    def __init__(
+        self, rates: ShortRate, years: Floats, bond_years: Floats, strike: Floats, sign: Floats, style: Style
+    ) -> None:
+        self._rates, self._years, self._bond_years = rates, years, bond_years
+        european = European(sign, stacked(years, bond_years), stacked(-strike, 100.0))
+        self.option = RateOption(european, rates)
+        if style is Style.AMERICAN:
+            days = np.linspace(0, years, max(round(float(years) / DAY), 1) + 1)
+            rights = Rights(days, days, np.full(days.size, strike), np.zeros(days.size, dtype=np.int64))
+            early = Early(float(sign), Contract(np.array([bond_years]), np.array([100.0])), rights, DAY)
+            self.option = RateOption(early, rates, floor=european)
 
-    def price(self, rates: ShortRate) -> Floats:
-        return self.face * rates.discount(self.years)
+    @property
+    def price(self) -> Floats:
+        return self.option.price
 
-    def european(self, expiry: Floats, strike: Floats, sign: Floats) -> European:
-        return European(sign, stacked(expiry, self.years), stacked(-strike, self.face))
+    @property
+    def bond(self) -> Floats:
+        return 100 * self._rates.discount(self._bond_years)
 
-    def american(self, expiry: float, strike: float, sign: float) -> Early:
-        """Exercised on any day from today to `expiry`."""
-        days = np.linspace(0, expiry, max(round(expiry / DAY), 1) + 1)
-        rights = Rights(days, days, np.full(days.size, strike), np.zeros(days.size, dtype=np.int64))
-        return Early(sign, Contract(np.array([self.years]), np.array([self.face])), rights, DAY)
+    @property
+    def forward(self) -> "_Forward":
+        price = self.bond / self._rates.discount(self._years)
+        return _Forward(price, (100 / price - 1) / (self._bond_years - self._years))
 
 
-class BondOption:
+class _Forward(NamedTuple):
+    dirty: Floats
+    yld: Floats
+    """The simple rate from expiry to maturity."""
+
+
+class ShortRateBondOption:
     """An option to expire on `later`'s day. `strike` gives the dirty price paid for the bond as it is on any day."""
 
     def __init__(
@@ -65,10 +81,11 @@ class BondOption:
     def early(self, *, daily: bool) -> RateOption:
         """One bond's, exercised at expiry, or before it on a coupon date or on any day from settlement on."""
         now, expiry = self.now, int(self.later.day)
-        dates = np.arange(int(now.day), expiry) if daily else Terms(now, self._clock).payments[0]
+        straight = Straight(now)
+        dates = np.arange(int(now.day), expiry) if daily else straight.dates
         dates = np.append(dates[dates < expiry], expiry)
         then = now.bond.on(dates)
-        terms = Terms(now, self._clock, Exercises(dates, self._strike(then) - then.accrued))
+        terms = Terms(straight, self._clock, Exercises(dates, self._strike(then) - then.accrued))
         times, amounts, rights, _ = terms.contract
         claim = Early(float(self._sign), Contract(times, amounts), rights, 1 / self._clock.value[0])
         return RateOption(claim, self._rates, floor=self.european().claim)
@@ -89,8 +106,7 @@ class BondOption:
 
     def hedge_ratio(self, option: RateOption) -> Floats:
         """The bonds that move as the option does when the curve moves in parallel."""
-        moves = bumps.derivatives(lambda rise: self._bond(self._rates.shifted(rise)), self.bond, bumps.BASIS_POINT / 20)
-        return option.delta / moves.first
+        return option.delta / bumps.slope(self._bond, self._rates)
 
     def _bond(self, rates: ShortRate) -> Floats:
         return self._dirty(self.now, rates) - self.now.accrued

@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 from xlbondopt.core.arrays import Floats, maximum, where
 from xlbondopt.core.refusal import Refusal
-from xlbondopt.products.shortrate.rates import Dynamics, ShortRate
+from xlbondopt.products.shortrate.rates import ShortRate
 
 BASIS_POINT = 1e-4
-_TYPICAL_VOLS = {Dynamics.HULL_WHITE: 0.01, Dynamics.VASICEK: 0.01, Dynamics.CIR: 0.05, Dynamics.BLACK_KARASINSKI: 0.2}
+FINE_STEP = BASIS_POINT / 20
+"""For closed forms, which have the digits for it."""
 
 
 class Derivatives(NamedTuple):
@@ -28,8 +29,13 @@ def derivatives(value_after: Callable[[Floats], Floats], value: Floats, step: fl
     return Derivatives((up - down) / (2 * step), (up - 2 * value + down) / step**2)
 
 
+def slope(value_under: Callable[[ShortRate], Floats], rates: ShortRate) -> Floats:
+    """The derivative of a closed form to a parallel move of the curve."""
+    return derivatives(lambda rise: value_under(rates.shifted(rise)), value_under(rates), FINE_STEP).first
+
+
 def vega(value_under: Callable[[ShortRate], Floats], rates: ShortRate, share: float) -> Floats:
     """The derivative to vol, from moving it by a `share` of itself."""
-    step = share * maximum(rates.vol, _TYPICAL_VOLS[rates.dynamics] / 100)
+    step = share * maximum(rates.vol, rates.dynamics.typical_vol / 100)
     low, high = maximum(rates.vol - step, 0.0), rates.vol + step
     return (value_under(rates.with_vol(high)) - value_under(rates.with_vol(low))) / (high - low)

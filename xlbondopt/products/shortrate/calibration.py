@@ -65,7 +65,7 @@ class Calibration:
         """A `reversion` that is given is held."""
         swap = quotes.swap
         require(
-            reversion is not None or bool(np.ptp(swap.years) or np.ptp(swap.count)),
+            reversion is not None or bool(np.ptp(swap.years) or np.ptp(swap.tenor) > 1e-9),
             'quotes has one expiry and tenor, which cannot fix both reversion and vol; add a quote or set "reversion".',
         )
 

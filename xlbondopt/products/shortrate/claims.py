@@ -62,6 +62,26 @@ class European:
 
 
 @dataclass(frozen=True)
+class Strip:
+    """A table of options bought, and perhaps one of as many sold."""
+
+    bought: European
+    sold: European | None = None
+
+    def is_closed(self, rates: ShortRate) -> bool:
+        return self.bought.is_closed(rates)
+
+    def values(self, rates: ShortRate) -> Floats:
+        return self.bought.value(rates) - (self.sold.value(rates) if self.sold else 0.0)
+
+    def value(self, rates: ShortRate) -> Floats:
+        return self.values(rates).sum(axis=0)
+
+    def theta(self, rates: ShortRate) -> Floats:
+        return (self.bought.theta(rates) - (self.sold.theta(rates) if self.sold else 0.0)).sum(axis=0)
+
+
+@dataclass(frozen=True)
 class Early:
     """One row's right to buy (`sign` 1) or sell (-1) what is left of some payments, on any one of some dates."""
 

@@ -47,7 +47,7 @@ class FlatYieldRights:
         """The years to each day that anything may be paid, and the coupon periods that the street counts to it."""
         terms, position = self._terms, self._terms.position
         maturity = position.bond.maturity
-        dates = np.unique(np.concatenate([terms.payments[0], terms.calls.dates, terms.puts.dates]))
+        dates = np.unique(np.concatenate([terms.straight.dates, terms.calls.dates, terms.puts.dates]))
         periods = position.end - np.append(position.bond.on(dates[dates < maturity]).end, 0.0)
         years = terms.years(dates)
         # On ACT/360 a period's last days count as more than the whole of it.

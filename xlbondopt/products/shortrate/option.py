@@ -5,11 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
-from xlbondopt.core.arrays import Floats
+from xlbondopt.core.arrays import Floats, every, where
+from xlbondopt.core.refusal import Inapplicable, Refusal, require
+from xlbondopt.models.roots import falling_root
 from xlbondopt.products.shortrate import bumps
-from xlbondopt.products.shortrate.bumps import BASIS_POINT, Derivatives
+from xlbondopt.products.shortrate.bumps import BASIS_POINT, FINE_STEP, Derivatives
 from xlbondopt.products.shortrate.claims import Claim
 from xlbondopt.products.shortrate.rates import ShortRate
+from xlbondopt.products.vanilla import time_value_within
 
 
 @dataclass(frozen=True)
@@ -43,11 +46,32 @@ class RateOption:
     def theta(self) -> Floats:
         return self.scale * self.claim.theta(self.rates)
 
+    def implied_vol(self, premium: Floats) -> Floats:
+        """The model's own vol at which the price is `premium`."""
+        rates, typical = self.rates, self.rates.dynamics.typical_vol
+        sentence = "under model {} vol also moves the curve, so a premium may imply more than one; use hullwhite."
+        require(rates.dynamics.fits_curve, sentence, rates.dynamics.value, otherwise=Inapplicable)
+        intrinsic = self.scale * self.claim.value(rates.with_vol(0.0))
+        target = time_value_within(premium, intrinsic, np.inf, self.scale)
+        if every(target == 0):
+            return 0.0 * target
+
+        def shortfall(log_vol: Floats) -> Floats:
+            try:
+                price = self.scale * self.claim.value(rates.with_vol(typical * np.exp(log_vol)))
+            except Refusal:  # a vol too high for the lattice
+                return -np.inf * target
+            return np.log(target) - np.log(price - intrinsic)
+
+        vol = where(target == 0, 0.0, typical * np.exp(falling_root(shortfall, 0.0 * target, 1.0, -25.0, 3.0, 1e-5)))
+        require(np.isfinite(vol), "premium {} is more than any likely vol gives; check its units.", premium)
+        return vol
+
     @cached_property
     def _value(self) -> Floats:
         return self.claim.value(self.rates)
 
     @cached_property
     def _to_curve(self) -> Derivatives:
-        step = BASIS_POINT / 20 if self.claim.is_closed(self.rates) else BASIS_POINT
+        step = FINE_STEP if self.claim.is_closed(self.rates) else BASIS_POINT
         return bumps.derivatives(lambda rise: self.claim.value(self.rates.shifted(rise)), self._value, step)

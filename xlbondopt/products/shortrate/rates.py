@@ -24,6 +24,16 @@ class Dynamics(Enum):
         """Whether the model reprices a given curve. The others make their own, from today's short rate."""
         return self in (Dynamics.HULL_WHITE, Dynamics.BLACK_KARASINSKI)
 
+    @property
+    def power(self) -> float:
+        """The rate moves by vol × rate^power."""
+        return 1.0 if self is Dynamics.BLACK_KARASINSKI else 0.5 if self is Dynamics.CIR else 0.0
+
+    @property
+    def typical_vol(self) -> float:
+        """That which moves a rate of 5% by 100 bp a year."""
+        return 0.01 / 0.05**self.power
+
 
 @dataclass(frozen=True)
 class ShortRate:
@@ -69,7 +79,7 @@ class ShortRate:
 
     def model(self) -> Model:
         """For backward induction, which takes one row at a time."""
-        reversion, vol = float(self.reversion), float(self.vol)
+        reversion, vol = float(self.reversion), np.asarray(self.vol, dtype=float).item()
         if self.dynamics.fits_curve:
             fitted = HullWhite if self.dynamics is Dynamics.HULL_WHITE else BlackKarasinski
             return fitted(self.curve.discount, reversion, vol)

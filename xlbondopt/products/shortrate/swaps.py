@@ -5,58 +5,130 @@ from functools import cached_property
 
 import numpy as np
 
-from xlbondopt.core.arrays import Floats, Ints, steps
+from xlbondopt.core.arrays import Floats
+from xlbondopt.core.refusal import Inapplicable
+from xlbondopt.market.periods import Periods
 from xlbondopt.models.shortrate.contract import SAME_TIME, Contract, Rights
-from xlbondopt.products.shortrate.claims import DAY, Early, European
+from xlbondopt.products.exercise import Style
+from xlbondopt.products.shortrate import bumps
+from xlbondopt.products.shortrate.claims import DAY, Early, European, Strip, stacked
+from xlbondopt.products.shortrate.option import RateOption
 from xlbondopt.products.shortrate.rates import ShortRate
 
 
 @dataclass(frozen=True)
 class Swap:
-    """`count` fixed payments on 1 of notional, the first a period after `years`."""
+    """On 1 of notional. In its options, `sign` is 1 for the right to pay the strike and -1 for that to receive it."""
 
-    years: Floats
-    count: Ints
-    frequency: Ints
+    periods: Periods
+
+    @property
+    def years(self) -> Floats:
+        """Until it starts."""
+        return self.periods.starts[0]
+
+    @property
+    def tenor(self) -> Floats:
+        return self.periods.ends[-1] - self.years
 
     def annuity(self, rates: ShortRate) -> Floats:
         """Today's value of 1 a year."""
-        return np.sum(self._paying * rates.discount(self._times), axis=0) / self.frequency
+        return np.sum(self.periods.accruals * rates.discount(self.periods.ends), axis=0)
 
     def forward(self, rates: ShortRate) -> Floats:
         """The fixed rate at which the swap is worth nothing."""
-        return (rates.discount(self.years) - rates.discount(self._times[-1])) / self.annuity(rates)
+        return (rates.discount(self.years) - rates.discount(self.periods.ends[-1])) / self.annuity(rates)
 
     def european(self, strike: Floats, sign: Floats) -> European:
-        """The right to pay (`sign` 1) or receive (-1) the strike."""
-        par = 1.0 * (self._index == self.count) - (self._index == 0)
-        return European(-sign, self._times, par + self._paying * strike / self.frequency)
+        ends = self.periods.ends
+        return European(-sign, stacked(self.years, ends, ends[-1]), stacked(-1.0, strike * self.periods.accruals, 1.0))
 
-    def early(self, strike: float, sign: float, *, daily: bool) -> Early:
-        """The right to enter what is left of one swap, at its start or any later payment date, or on any day between.
+    def early(self, strike: Floats, sign: Floats, *, daily: bool) -> Early:
+        """The right to enter what is left of one swap: as any period starts, or on any day from the first's start.
 
-        A swap entered between payment dates accrues from that day.
+        A swap entered within a period accrues from that day.
         """
         whole = self.european(strike, sign)
-        times, amounts = whole.times[:, 0], whole.amounts[:, 0]
-        dates = times[:-1]
+        payments, starts = Contract(whole.times[1:, 0], whole.amounts[1:, 0]), self.periods.starts[:, 0]
+        dates = starts
         if daily:
-            days = times[0] + np.arange(int((times[-1] - times[0]) / DAY) + 1) * DAY
-            periods = (days - times[0]) * self.frequency
-            apart = np.abs(periods - periods.round()) > self.frequency * DAY * 0.499
-            dates = np.sort(np.concatenate([dates, days[apart]]))
-        kept = times[1:].searchsorted(dates + SAME_TIME)
-        rights = Rights(dates, dates, 1 + strike * (dates - times[kept]), kept)
-        return Early(-sign, Contract(times[1:], amounts[1:]), rights, DAY)
+            spans = zip(starts, self.periods.ends[:, 0], strict=True)
+            days = [np.linspace(start, end, max(round((end - start) / DAY), 1), endpoint=False) for start, end in spans]
+            dates = np.concatenate(days)
+        kept = starts.searchsorted(dates + SAME_TIME) - 1
+        return Early(-float(sign), payments, Rights(dates, dates, 1 + strike * (dates - starts[kept]), kept), DAY)
+
+    def caplets(self, strike: Floats, sign: Floats) -> European:
+        """An option on each period alone."""
+        starts, ends, repaid = np.broadcast_arrays(*self.periods, 1 + strike * self.periods.accruals)
+        return European(-sign, np.array([starts, ends]), np.array([np.full(repaid.shape, -1.0), repaid]))
+
+
+class _OnSwap:
+    def __init__(self, swap: Swap, option: RateOption) -> None:
+        self._swap, self.greeks, self._rates = swap, option, option.rates
+
+    @property
+    def price(self) -> Floats:
+        return self.greeks.price
 
     @cached_property
-    def _index(self) -> Ints:
-        return steps(self.count + 1)
+    def annuity(self) -> Floats:
+        return self._swap.annuity(self._rates)
 
-    @cached_property
-    def _times(self) -> Floats:
-        return self.years + np.minimum(self._index, self.count) / self.frequency
+    @property
+    def forward(self) -> Floats:
+        return self._swap.forward(self._rates)
 
-    @cached_property
-    def _paying(self) -> Floats:
-        return (self._index > 0) & (self._index <= self.count)
+    def implied_vol(self, premium: Floats) -> Floats:
+        return self.greeks.implied_vol(premium)
+
+
+class ShortRateSwaption(_OnSwap):
+    def __init__(
+        self, rates: ShortRate, swap: Swap, strike: Floats, sign: Floats, notional: Floats, style: Style
+    ) -> None:
+        european = swap.european(strike, sign)
+        if style is Style.LISTED:
+            super().__init__(swap, RateOption(european, rates, notional))
+        else:
+            early = swap.early(strike, sign, daily=style is Style.AMERICAN)
+            super().__init__(swap, RateOption(early, rates, notional, floor=european))
+
+    @property
+    def forward_delta(self) -> Floats:
+        """Delta to the forward rate in a parallel move of the curve, less what the annuity's own change adds."""
+        annuity_slope, forward_slope = (
+            bumps.slope(each, self._rates) for each in (self._swap.annuity, self._swap.forward)
+        )
+        return (self.greeks.delta - self.price * annuity_slope / self.annuity) / forward_slope
+
+
+class ShortRateCap(_OnSwap):
+    """With a `floor_strike`, a floor is sold against the cap."""
+
+    def __init__(
+        self, rates: ShortRate, swap: Swap, strike: Floats, sign: Floats, notional: Floats, floor_strike: Floats | None
+    ) -> None:
+        sold = None if floor_strike is None else swap.caplets(floor_strike, -1.0)
+        self._strip, self._strike, self._notional = Strip(swap.caplets(strike, sign), sold), strike, notional
+        self.periods, self.curve = swap.periods, rates
+        super().__init__(swap, RateOption(self._strip, rates, notional))
+
+    @property
+    def swap(self) -> Floats:
+        return self._notional * self.annuity * (self.forward - self._strike)
+
+    @property
+    def forwards(self) -> Floats:
+        starts, ends = self.periods
+        return (self._rates.discount(starts) / self._rates.discount(ends) - 1) / self.periods.accruals
+
+    @property
+    def caplets(self) -> Floats:
+        return self._notional * self._strip.values(self._rates)
+
+    def implied_vol(self, premium: Floats) -> Floats:
+        if self._strip.sold is not None:
+            raise Inapplicable("a collar's price may rise or fall with vol, so it implies none; use its cap or floor.")
+        return super().implied_vol(premium)
