@@ -1,12 +1,17 @@
 """Changing a set of files wholly or not at all."""
 
+import os
+import secrets
 import shutil
-import tempfile
 from collections.abc import Mapping
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from xlbondopt.failure import Failure
+
+# On Windows a file keeps the permissions of the folder that it was made in. From a private one, what an administrator's
+# prompt installs would be closed to Excel.
+_DRAFTS_MODE = 0o777 if os.name == "nt" else 0o700
 
 
 def apply_changes(changes: Mapping[Path, bytes | None]) -> list[Path]:
@@ -57,9 +62,10 @@ class _Step:
         self.removing = content is None
         self.existed = self.target.exists()
         # In a folder of their own, because Excel opens every file that lies directly in its start-up folder.
-        folder = tempfile.TemporaryDirectory(dir=self.target.parent, prefix=".xlbondopt-", ignore_cleanup_errors=True)
-        self.backup = Path(drafts.enter_context(folder), "old")
-        self.draft = self.backup.with_name("new")
+        folder = self.target.with_name(f".xlbondopt-{secrets.token_hex(4)}")
+        folder.mkdir(_DRAFTS_MODE)
+        drafts.callback(shutil.rmtree, folder, ignore_errors=True)
+        self.backup, self.draft = folder / "old", folder / "new"
         if content is not None:
             self.draft.write_bytes(content)
             if self.existed:
