@@ -1,0 +1,66 @@
+"""`xlbondopt doctor`."""
+
+import argparse
+import platform
+import sys
+
+from xlbondopt import __version__
+from xlbondopt.cli import Commands
+from xlbondopt.failure import Failure
+from xlbondopt.hosts.host import Finding, Host
+
+
+def register(commands: Commands) -> None:
+    """Add the subcommand."""
+    parser = commands.add_parser(
+        "doctor",
+        help="say what is wrong with the installation, and how to mend it",
+        description="Check the installation in each spreadsheet program, and give the mend for each fault.",
+        allow_abbrev=False,
+    )
+    parser.add_argument(
+        "--live", action="store_true", help="also recalculate the template in Excel, or else in LibreOffice"
+    )
+    parser.set_defaults(run=run)
+
+
+def run(options: argparse.Namespace) -> int:
+    """Print every finding. The status is 1 if any is a fault."""
+    from xlbondopt.hosts.programs import NONE_FOUND, WHAT_TO_GET, all_hosts
+
+    print(f"xlbondopt {__version__} on Python {platform.python_version()}, {sys.executable}")
+    faults, live = 0, options.live
+    hosts = {host: host.find() for host in all_hosts()}
+    for host, place in hosts.items():
+        print(f"{host.name}: {place or 'not found'}")
+        if place:
+            faults += _examine(host, live=live)
+            live = False
+    if not any(hosts.values()):
+        faults += _show([Finding("Spreadsheet", NONE_FOUND, WHAT_TO_GET)])
+    print({0: "No faults found.", 1: "1 fault found."}.get(faults, f"{faults} faults found."))
+    return 1 if faults else 0
+
+
+def _examine(host: Host, *, live: bool) -> int:
+    try:
+        faults = _show(host.diagnose())
+    except (Failure, OSError) as error:
+        faults = _show([Finding("Checks", f"They stopped early: {error}", "Mend that, then run: xlbondopt doctor")])
+    if live and faults:
+        print("  The live check waits until these faults are mended.")
+    elif live:
+        from xlbondopt.hosts.live import check_live
+
+        print(f"  Recalculating the template in {host.name}...", flush=True)
+        faults += _show(check_live(host))
+    return faults
+
+
+def _show(findings: list[Finding]) -> int:
+    """Print the findings, and count the faults."""
+    for finding in findings:
+        print(f"  {'FAULT' if finding.mend else 'ok':<6} {finding.subject}: {finding.text}")
+        if finding.mend:
+            print(f"         Mend: {finding.mend}")
+    return sum(bool(finding.mend) for finding in findings)

@@ -1,0 +1,45 @@
+"""Excel on Windows, as the commands see it."""
+
+import sys
+from pathlib import Path
+
+from xlbondopt.failure import Failure
+from xlbondopt.hosts.excel import diagnosis, installation, live
+from xlbondopt.hosts.excel.installation import Places
+from xlbondopt.hosts.excel.windows import Windows, this_computer
+from xlbondopt.hosts.excel.xlwings_files import MODULE, xlwings_modules, xlwings_version
+from xlbondopt.hosts.host import Finding, Values
+
+
+class Excel:
+    """The `Host` for Excel on Windows."""
+
+    name = "Excel"
+
+    def find(self) -> str | None:
+        windows = this_computer()
+        return str(windows.excel) if windows and windows.excel else None
+
+    def install(self) -> list[str]:
+        windows = _windows()
+        said = installation.install(Places.for_user(windows))
+        version = xlwings_version(xlwings_modules()[MODULE])
+        checks = [diagnosis.check_edition(windows), diagnosis.check_dll(windows, Path(sys.executable), str(version))]
+        faults = [f"It will not work yet. {check.text} {check.mend}" for check in checks if check.mend]
+        return said + (faults or ["Start Excel and type =BONDOPT_BLACK(95.98, 100, 2.5325, 13.5%, 4.91%) in a cell."])
+
+    def uninstall(self) -> list[str]:
+        windows = this_computer()
+        return installation.uninstall(Places.for_user(windows)) if windows else []
+
+    def diagnose(self) -> list[Finding]:
+        return diagnosis.diagnose(_windows())
+
+    def recalculate(self, seconds: float) -> Values:
+        return live.recalculate(Places.for_user(_windows()).addin, seconds)
+
+
+def _windows() -> Windows:
+    if windows := this_computer():
+        return windows
+    raise Failure("The Excel add-in runs only on Windows.")

@@ -1,0 +1,100 @@
+"""Putting the add-in, its configuration and the workbook in place, and taking them away."""
+
+import itertools
+import os
+import re
+import sys
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from xlbondopt.hosts.changes import apply_changes, remove_if_empty
+from xlbondopt.hosts.excel.build import build_addin, build_workbook
+from xlbondopt.hosts.excel.configuration import read_configuration, with_interpreter, without_interpreter
+from xlbondopt.hosts.excel.package import is_untouched
+from xlbondopt.hosts.excel.windows import ANSI, Windows, ansi_path, this_computer
+from xlbondopt.hosts.excel.xlwings_files import PROJECT
+
+ADDIN = f"{PROJECT}.xlam"  # workbooks link to the add-in by its path, so neither its name nor its folder may change
+CONFIGURATION = f"{PROJECT}.conf"
+WORKBOOK = f"{PROJECT}.xlsm"
+
+
+@dataclass(frozen=True)
+class Places:
+    """Where the three files go."""
+
+    addin: Path
+    configuration: Path
+    workbook: Path
+
+    @classmethod
+    def for_user(cls, windows: Windows) -> "Places":
+        """Where Excel loads the add-in, and xlwings reads the configuration, unasked."""
+        return cls(windows.startup / ADDIN, windows.home / f".{PROJECT}" / CONFIGURATION, windows.documents / WORKBOOK)
+
+    @classmethod
+    def in_folder(cls, folder: Path) -> "Places":
+        """Side by side: xlwings reads a configuration beside a file before the user's."""
+        return cls(folder / ADDIN, folder / CONFIGURATION, folder / WORKBOOK)
+
+
+def install(places: Places) -> list[str]:
+    """Write the three files, keeping any that the user has changed."""
+    on_windows = this_computer() is not None
+    python, encoding = (ansi_path(sys.executable), ANSI) if on_windows else (sys.executable, "utf-8")
+    workbook = next(path for path in _numbered(places.workbook) if _is_replaceable(path))
+    changes: dict[Path, bytes | None] = {}
+    said = [
+        f"The add-in is {places.addin}",
+        f"Its configuration, {places.configuration}, points at {python}",
+        f"The workbook of examples is {workbook}",
+    ]
+    if not on_windows:
+        said.append(
+            f"They run only in Excel on Windows. There, point {CONFIGURATION} at that computer's Python, "
+            "or delete it and run: xlbondopt install"
+        )
+    if workbook != places.workbook:
+        said.append(f"Kept {places.workbook}, which has been edited.")
+    if places.addin.is_file() and not is_untouched(places.addin):
+        # Beside the configuration, because Excel would load a copy in its start-up folder.
+        copies = _numbered(places.configuration.with_name(f"{PROJECT}-edited.xlam"))
+        copy = next(path for path in copies if not os.path.lexists(path))
+        changes[copy] = places.addin.read_bytes()
+        said.append(f"The earlier add-in had been edited, and is kept as {copy}")
+    changes[places.configuration] = with_interpreter(read_configuration(places.configuration), python, encoding)
+    changes[places.addin] = build_addin()
+    changes[workbook] = build_workbook()
+    apply_changes(changes)
+    return said
+
+
+def uninstall(places: Places) -> list[str]:
+    """Remove what `install` wrote, unless the user has changed it."""
+    files = [path for path in (places.addin, *_workbooks(places.workbook)) if path.is_file()]
+    changes: dict[Path, bytes | None] = {path: None for path in files if is_untouched(path)}
+    kept = [f"Kept {path}, which has been edited." for path in files if path not in changes]
+    if places.configuration.is_file():
+        changes[places.configuration] = without_interpreter(places.configuration.read_bytes()) or None
+    said = [
+        f"Removed {path}" if changes[path] is None else f"Removed our line from {path}, and kept yours."
+        for path in apply_changes(changes)
+    ]
+    remove_if_empty(places.configuration.parent)
+    return said + kept
+
+
+def _is_replaceable(path: Path) -> bool:
+    return not os.path.lexists(path) or (path.is_file() and is_untouched(path))
+
+
+def _numbered(path: Path) -> Iterator[Path]:
+    yield path
+    yield from (path.with_stem(f"{path.stem}-{number}") for number in itertools.count(2))
+
+
+def _workbooks(first: Path) -> list[Path]:
+    """Those of the names that `_numbered` gives which exist."""
+    candidates = first.parent.glob(f"{first.stem}*{first.suffix}")
+    return sorted(path for path in candidates if re.fullmatch(rf"{first.stem}(-\d+)?", path.stem))

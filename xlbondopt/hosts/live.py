@@ -1,0 +1,56 @@
+"""Proving an installation: the template recalculated in a real spreadsheet, against the values that Python gives."""
+
+import math
+
+from xlbondopt.excel_errors import ERROR_NUMBERS
+from xlbondopt.failure import Failure
+from xlbondopt.hosts.host import Finding, Host, Values
+from xlbondopt.template import calculate
+from xlbondopt.template.engine import Calculated, FormulaCell
+
+SECONDS = 180
+TOLERANCE = 1e-9
+_EXAMPLES = 3
+
+
+def check_live(host: Host) -> list[Finding]:
+    """Recalculate the template in the host, and report on its cells and its tie-out."""
+    mend = f"Close {host.name}, run xlbondopt install, and try again. docs/install.md lists other causes."
+    try:
+        values = host.recalculate(SECONDS)
+    except (Failure, OSError) as error:
+        return [Finding("Recalculation", str(error), mend)]
+    expected = calculate()
+    return [_check_cells(expected.formulas, values, mend), _check_tie_out(expected, values, mend)]
+
+
+def _check_cells(cells: list[FormulaCell], values: Values, mend: str) -> Finding:
+    wrong = [cell for cell in cells if not _agrees(cell, values.get((cell.sheet, cell.address)))]
+    if not wrong:
+        return Finding("Recalculation", f"All {len(cells):,} formula cells of the template give Python's values.")
+    examples = "; ".join(
+        f"'{cell.sheet}'!{cell.address} is {values.get((cell.sheet, cell.address))!r}, not {cell.value!r}"
+        for cell in wrong[:_EXAMPLES]
+    )
+    return Finding("Recalculation", f"{len(wrong):,} of {len(cells):,} formula cells differ: {examples}.", mend)
+
+
+def _agrees(cell: FormulaCell, found: float | str | None) -> bool:
+    if isinstance(cell.value, int | float):
+        return isinstance(found, int | float) and math.isclose(found, cell.value, rel_tol=TOLERANCE, abs_tol=TOLERANCE)
+    if cell.value and cell.value not in ERROR_NUMBERS and ("TEXT(" in cell.formula or "&" in cell.formula):
+        return isinstance(found, str) and found not in ERROR_NUMBERS  # a number in a sentence follows the locale
+    return (cell.value or "") == ("" if found is None else found)
+
+
+def _check_tie_out(expected: Calculated, values: Values, mend: str) -> Finding:
+    count, failed, overall = (
+        values.get((expected.names[name].sheet, expected.names[name].address))
+        for name in ("tieout_count", "tieout_failed", "checks_overall")
+    )
+    if not isinstance(count, int | float) or not isinstance(failed, int | float) or not count:
+        return Finding("Tie-out", "The Tie-out sheet gave no result.", mend)
+    text = (
+        f"{count - failed:.0f} of {count:.0f} published figures tie out, and the workbook's own check says {overall}."
+    )
+    return Finding("Tie-out", text, mend if failed or overall != "OK" else "")

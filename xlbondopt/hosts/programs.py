@@ -1,0 +1,16 @@
+"""The spreadsheet programs that we can set up."""
+
+from xlbondopt.hosts.excel.host import Excel
+from xlbondopt.hosts.host import Host
+from xlbondopt.hosts.libreoffice import LibreOffice
+
+NONE_FOUND = "Found neither Excel for Windows nor LibreOffice Calc."
+WHAT_TO_GET = (
+    "Install either one (LibreOffice is free, from libreoffice.org), then run: xlbondopt install. "
+    "Excel on a Mac or the web uses xlwings Lite instead: see docs/lite.md."
+)
+
+
+def all_hosts() -> list[Host]:
+    """Excel first, so that it is the one chosen where there are both."""
+    return [Excel(), LibreOffice()]
