@@ -1,11 +1,13 @@
 """Hull-White's parameters from a table of swaption quotes."""
 
+import re
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from xlbondopt.core.arrays import Floats
-from xlbondopt.core.refusal import Unreadable
+from xlbondopt.core.refusal import Unreadable, require
 from xlbondopt.formulas import params as p
 from xlbondopt.formulas import terms
 from xlbondopt.formulas.catalog.shortrate_terms import REVERSION
@@ -20,7 +22,8 @@ from xlbondopt.products.shortrate.swaps import Swap
 
 _MOST_QUOTES = 500
 _COLUMNS = "expiry", "tenor", "vol", "strike"
-_OTHER_HEADINGS = {"years": "expiry", "volatility": "vol", "term": "tenor"}
+_OTHER_HEADINGS = {"years": "expiry", "term": "tenor"}
+_LAYOUT = "give rows of expiry, tenor, vol and any strike, or a grid with expiries down and tenors across."
 _NORMAL_OR_LOGNORMAL = 0.03
 """Markets quote normal vols below this and lognormal ones above it."""
 
@@ -36,28 +39,37 @@ def _calibrate(inputs: Inputs) -> Calibration:
 
 
 def _rows(grid: Grid) -> list[list[Any]]:
-    """Each quote's cells in the order of `_COLUMNS`, which headings may change. One with no vol is skipped."""
+    """Each quote's cells, in the order of `_COLUMNS`. One with no vol is skipped."""
     rows = filled_rows("quotes", grid, _MOST_QUOTES + 1)
+    if len(rows) > 1 and len(rows[0]) > 1 and _is_caption(rows[0][0]) and not _is_caption(rows[0][1]):
+        quotes = [
+            [row[0], tenor, vol, None] for row in rows[1:] for tenor, vol in zip(rows[0][1:], row[1:], strict=True)
+        ]
+    else:
+        quotes = _listed(rows)
+    quotes = [quote for quote in quotes if not is_blank(quote[2])]
+    if not quotes:
+        raise Unreadable("quotes has no vols; " + _LAYOUT)
+    require(len(quotes) <= _MOST_QUOTES, "quotes has {} vols, and the limit is {}.", len(quotes), _MOST_QUOTES)
+    return quotes
+
+
+def _listed(rows: list[Sequence[Any]]) -> list[list[Any]]:
+    """From a row for each quote. Headings may put the columns in another order."""
     width = max((place + 1 for row in rows for place, cell in enumerate(row) if not is_blank(cell)), default=0)
     if not 3 <= width <= 4:
-        raise Unreadable(
-            "quotes has {} columns; give a row for each swaption: expiry, tenor, vol and any strike.", width
-        )
+        raise Unreadable("quotes has {} columns; " + _LAYOUT, width)
     order = list(range(4))
-    if all(is_blank(cell) or (isinstance(cell, str) and not cell.strip()[0].isdigit()) for cell in rows[0][:2]):
+    if all(map(_is_caption, rows[0][:width])):
         words = [folded(cell) if isinstance(cell, str) else "" for cell in rows.pop(0)[:width]]
         headings = [next((name for name in _COLUMNS if name in word), _OTHER_HEADINGS.get(word)) for word in words]
         if set(headings) == set(_COLUMNS[:width]):
             order[:width] = map(headings.index, _COLUMNS[:width])
-        elif not all(words[1:]):
-            raise Unreadable(
-                "quotes looks like a grid; give a row for each swaption: expiry, tenor, vol and any strike."
-            )
-    quotes = [[[*row, None][place] for place in order] for row in rows]
-    quotes = [quote for quote in quotes if not is_blank(quote[2])]
-    if not quotes:
-        raise Unreadable("quotes has no vols; give a row for each swaption: expiry, tenor, vol and any strike.")
-    return quotes
+    return [[[*row, None][place] for place in order] for row in rows]
+
+
+def _is_caption(cell: Any) -> bool:
+    return is_blank(cell) or (isinstance(cell, str) and not re.match(r"\s*[-+.,0-9]", cell))
 
 
 def _quote(row: list[Any], percent: bool) -> tuple[float, float, float, float]:
@@ -115,7 +127,11 @@ MODEL_CALIBRATE = Formula(
     "The Hull-White reversion and vol that best fit the quoted vols of European swaptions.",
     [
         p.CURVE,
-        Param("quotes", Cells(), "A row for each swaption: expiry, tenor, vol, and a strike unless at the money."),
+        Param(
+            "quotes",
+            Cells(),
+            "Rows of expiry, tenor, vol and any strike; or a grid of vols, expiries down, tenors across.",
+        ),
     ],
     _calibrate,
     [

@@ -9,7 +9,7 @@ from xlbondopt.models.shortrate.contract import Contract, Rights
 from xlbondopt.models.shortrate.induction import Induction
 from xlbondopt.models.shortrate.model import Model
 
-_MANY_DATES = 600  # past this many, a contract with fewer finds the way, and the full one takes only the last steps
+MANY_DATES = 600  # past this many, a contract with fewer finds the way, and the full one takes only the last steps
 _THINNED_DATES = 300
 _LARGEST_EXPONENT = 300.0
 _HIGHEST = 1000.0
@@ -28,7 +28,7 @@ def adjusted_spread(contract: Contract, model: Model, induction: Induction, valu
     end, tolerance = float(contract.times[-1]), 1e-13
     if np.isnan(spread):
         spread, life = 0.0, end
-    if max(contract.calls.paid.size, contract.puts.paid.size) > _MANY_DATES:
+    if max(contract.calls.paid.size, contract.puts.paid.size) > MANY_DATES:
         near = _solve(_rough(contract, model), value, spread, life, end, 1e-9)
         spread, life = (spread, life) if np.isnan(near[0]) else near
         tolerance = 1e-10
@@ -53,7 +53,7 @@ def _rough(contract: Contract, model: Model) -> Callable[[float], float]:
 def _thinned(rights: Rights, kept: float) -> Rights:
     """At most about so many of the rights, and more of the first, which weigh most when exercise is near."""
     count = rights.paid.size
-    if count <= _MANY_DATES:
+    if count <= MANY_DATES:
         return rights
     spacing = 1 + 2 * np.sqrt(count * np.arange(count)) / kept
     return rights.pick(np.flatnonzero(np.diff(np.floor(np.cumsum(1 / spacing)), prepend=0)))

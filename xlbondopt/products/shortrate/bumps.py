@@ -10,6 +10,8 @@ from xlbondopt.products.shortrate.rates import ShortRate
 BASIS_POINT = 1e-4
 FINE_STEP = BASIS_POINT / 20
 """For closed forms, which have the digits for it."""
+RISK_FINENESS = 1.5
+"""Of a lattice that is differenced. A price's own error is small, but swings as a boundary crosses the grid."""
 
 
 class Derivatives(NamedTuple):

@@ -13,7 +13,7 @@ from xlbondopt.models.shortrate.induction import Induction
 from xlbondopt.models.shortrate.spread import adjusted_spread, static_spread
 from xlbondopt.products.bond_quote import dirty_from_clean
 from xlbondopt.products.shortrate import bumps
-from xlbondopt.products.shortrate.bumps import BASIS_POINT
+from xlbondopt.products.shortrate.bumps import BASIS_POINT, RISK_FINENESS
 from xlbondopt.products.shortrate.endings import Endings
 from xlbondopt.products.shortrate.rates import Dynamics, ShortRate
 from xlbondopt.products.shortrate.terms import Terms
@@ -21,6 +21,7 @@ from xlbondopt.products.shortrate.terms import Terms
 _KEY_TENORS = np.array([0.25, 0.5, 1, 2, 3, 5, 7, 10, 20, 30])
 """For a flat curve, which has none of its own."""
 _MOST_KEY_RATES = 200
+_NO_TIME = 'clock "30/360" counts no time until the bond is repaid, so its price implies no spread; use ACT/365.'
 _NO_SPREAD = "no {} gives the price {}; prices are clean and per 100, and cannot be far past an imminent call or put."
 
 
@@ -42,9 +43,16 @@ class SpreadQuote:
     @classmethod
     def at_price(cls, terms: Terms, rates: ShortRate, price: float) -> "SpreadQuote":
         model, dirty = rates.model(), float(dirty_from_clean(terms.position, price))
-        induction = Induction(terms.contract, model)
-        oas = adjusted_spread(terms.contract, model, induction, dirty)
+        contract = terms.contract
+        require(contract.times[-1] > 0, _NO_TIME)
+        induction = Induction(contract, model)
+        oas = adjusted_spread(contract, model, induction, dirty)
         require(np.isfinite(oas), _NO_SPREAD, "OAS", price)
+        if any(rights.paid[:1].tolist() == [0.0] for rights in (contract.calls, contract.puts)):
+            require(
+                induction.value(oas - BASIS_POINT) > dirty + 1e-12 > induction.value(oas + BASIS_POINT) + 2e-12,
+                _NO_TIME,
+            )
         return cls(terms, rates, induction, oas, dirty)
 
     @property
@@ -65,6 +73,7 @@ class SpreadQuote:
 
     @property
     def zspread(self) -> Floats:
+        require(self.terms.contract.times[-1] > 0, _NO_TIME)
         spread = static_spread(self.terms.contract, self.rates.model(), self.dirty)
         require(np.isfinite(spread), _NO_SPREAD, "Z-spread", self.price)
         return spread
@@ -128,18 +137,29 @@ class SpreadQuote:
     def _slope_to(self, rates: ShortRate, point: Floats) -> Floats:
         step = BASIS_POINT / 10
         if rates.dynamics is not Dynamics.HULL_WHITE:
-            return bumps.derivatives(lambda by: self._dirty_under(rates.shifted(by * point)), self.dirty, step).first
+            return bumps.derivatives(
+                lambda by: self._dirty_under(rates.shifted(by * point)), self._fine_dirty, step
+            ).first
         times, values = self._exposures
         up, down = (rates.shifted(by * point).curve.continuous(times) for by in (step, -step))
         return float(values.dot(times * (down - up))) / (2 * step)
 
     @cached_property
     def _exposures(self) -> tuple[Floats, Floats]:
-        return self.induction.exposures(self.oas)
+        return self._fine(self.rates).exposures(self.oas)
 
     @cached_property
     def _to_curve(self) -> bumps.Derivatives:
-        return bumps.derivatives(lambda rise: self._dirty_under(self.rates.shifted(rise)), self.dirty, BASIS_POINT)
+        return bumps.derivatives(
+            lambda rise: self._dirty_under(self.rates.shifted(rise)), self._fine_dirty, BASIS_POINT
+        )
+
+    @cached_property
+    def _fine_dirty(self) -> Floats:
+        return self._dirty_under(self.rates)
 
     def _dirty_under(self, rates: ShortRate) -> Floats:
-        return Induction(self.terms.contract, rates.model()).value(self.oas)
+        return self._fine(rates).value(self.oas)
+
+    def _fine(self, rates: ShortRate) -> Induction:
+        return Induction(self.terms.contract, rates.model(), RISK_FINENESS)

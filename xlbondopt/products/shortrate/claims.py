@@ -8,6 +8,7 @@ import numpy as np
 from xlbondopt.core.arrays import Floats, maximum, minimum, where
 from xlbondopt.models.shortrate.contract import SAME_TIME, Contract, Rights
 from xlbondopt.models.shortrate.induction import Induction
+from xlbondopt.products.shortrate.bumps import RISK_FINENESS
 from xlbondopt.products.shortrate.rates import Dynamics, ShortRate
 
 DAY = 1 / 365
@@ -114,4 +115,4 @@ def option_value(sign: float, payments: Contract, rights: Rights, rates: ShortRa
     model = rates.model()
     contract = payments._replace(calls=rights) if sign > 0 else payments._replace(puts=rights)
     straight = float(payments.amounts.dot(model.discount(payments.times)))
-    return maximum(sign * (straight - Induction(contract, model).value()), 0.0)
+    return maximum(sign * (straight - Induction(contract, model, RISK_FINENESS).value()), 0.0)

@@ -8,7 +8,9 @@ from xlbondopt.core.arrays import Floats
 from xlbondopt.core.refusal import require
 from xlbondopt.models.shortrate.induction import Induction
 from xlbondopt.models.shortrate.model import BlackKarasinski, HullWhite
+from xlbondopt.models.shortrate.spread import MANY_DATES
 from xlbondopt.products.embedded import Market, OneDate
+from xlbondopt.products.shortrate.bumps import RISK_FINENESS
 from xlbondopt.products.shortrate.terms import Terms
 
 
@@ -32,7 +34,10 @@ class FlatYieldRights:
         else:  # a lognormal rate stops moving as it nears zero
             model = HullWhite(discount, self._reversion, 0.0)
         contract = terms.contract
-        change = Induction(contract, model).value() - contract.amounts.dot(discount(contract.times))
+        daily = contract.calls.paid.size + contract.puts.paid.size > MANY_DATES  # so many swings average out
+        change = Induction(contract, model, 1.0 if daily else RISK_FINENESS).value() - contract.amounts.dot(
+            discount(contract.times)
+        )
         return np.clip(change, -np.inf if terms.calls.dates.size else 0.0, np.inf if terms.puts.dates.size else 0.0)
 
     def require_solution(self, price: Floats, risk_free: Floats | None) -> None:
@@ -48,7 +53,8 @@ class FlatYieldRights:
         terms, position = self._terms, self._terms.position
         maturity = position.bond.maturity
         dates = np.unique(np.concatenate([terms.straight.dates, terms.calls.dates, terms.puts.dates]))
-        periods = position.end - np.append(position.bond.on(dates[dates < maturity]).end, 0.0)
+        until = position.flows_until(position.bond.on(dates[dates < maturity]), 0.0)
+        periods = np.append(until.end, position.end)
         years = terms.years(dates)
         # On ACT/360 a period's last days count as more than the whole of it.
         periods = np.minimum.accumulate(periods[::-1])[::-1].clip(0.0)
