@@ -4,6 +4,7 @@ from xlbondopt.formulas.catalog import (
     basket,
     bond_options,
     bonds,
+    book,
     callables,
     curves,
     futures,
@@ -14,7 +15,7 @@ from xlbondopt.formulas.catalog import (
     swaptions,
 )
 
-_FAMILIES = (options, swaptions, bonds, callables, curves, bond_options, futures, basket, rate_options, shortrate)
+_FAMILIES = (options, swaptions, bonds, callables, curves, bond_options, futures, basket, rate_options, shortrate, book)
 
 FORMULAS = {formula.name: formula for family in _FAMILIES for formula in family.FORMULAS}
 FORMULAS.update({formula.name: formula for formula in helps.about(FORMULAS)})

@@ -1,23 +1,15 @@
 """The table of deliverable bonds."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from xlbondopt.core.refusal import Refusal, Unreadable
 from xlbondopt.formulas.reading import dates
-from xlbondopt.formulas.reading.cells import Grid, filled_height, folded, is_blank
+from xlbondopt.formulas.reading.cells import Grid, filled_height, is_blank
+from xlbondopt.formulas.reading.headings import NEEDED, heading
 
 MOST_BONDS = 5_000
-_NEEDED = ("maturity", "coupon", "price")
-_HEADINGS = {
-    "name": "id name bond isin cusip security description",
-    "maturity": "maturity maturitydate",
-    "coupon": "coupon cpn couponrate",
-    "price": "price cleanprice clean",
-    "factor": "factor conversionfactor cf",
-    "issue": "issue issuedate",
-    "first_coupon": "firstcoupon firstcoupondate",
-}
-_COLUMN_OF = {word: column for column, words in _HEADINGS.items() for word in words.split()}
+_COLUMNS = ("name", *NEEDED, "factor", "issue", "first_coupon")
 
 
 def basket_columns(name: str, grid: Grid) -> tuple[list[Any], dict[str, list[Any]]]:
@@ -25,19 +17,26 @@ def basket_columns(name: str, grid: Grid) -> tuple[list[Any], dict[str, list[Any
     rows = grid[: filled_height(grid)]
     if len(rows) > MOST_BONDS:
         raise Refusal("{} has {} rows, and the limit is {}.", name, len(rows), MOST_BONDS)
-    headings = [_COLUMN_OF.get(folded(cell)) if isinstance(cell, str) else None for cell in rows[0]]
-    if any(heading in _NEEDED for heading in headings):
+    headings = _terms(rows[0])
+    if any(term in NEEDED for term in headings):
         rows = rows[1:]
     else:
         headings = list(_without_headings(name, rows))
-    for column in _NEEDED:
+    for column in NEEDED:
         if headings.count(column) != 1:
             raise Unreadable("{} has {} columns headed {}; it needs one.", name, headings.count(column), column)
     if not rows:
         raise Unreadable("{} has headings and no bonds.", name)
-    cells = {column: [row[headings.index(column)] for row in rows] for column in _HEADINGS if column in headings}
+    cells = {column: [row[headings.index(column)] for row in rows] for column in _COLUMNS if column in headings}
     names = cells.pop("name", [None] * len(rows))
     return [place if is_blank(one) else _as_name(one) for place, one in enumerate(names, 1)], cells
+
+
+def _terms(row: Sequence[Any]) -> list[str]:
+    """The term under each heading. Coupons here are decimals, so a heading in percent names none."""
+    found = [heading(place, cell) for place, cell in enumerate(row)]
+    best = {one.term: one.rank for one in sorted(found, key=lambda one: -one.rank)}
+    return [one.term if one.rank == best[one.term] and one.unit != "%" else "" for one in found]
 
 
 def _without_headings(name: str, rows: Grid) -> list[str]:

@@ -1,0 +1,122 @@
+"""Where things stand in a table of bonds: its headings, its rows, and the column of each term."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from xlbondopt.core.refusal import Refusal, Unreadable
+from xlbondopt.formulas.book import spelling
+from xlbondopt.formulas.book.pricing import ADDED, TERMS
+from xlbondopt.formulas.reading import dates, headings
+from xlbondopt.formulas.reading.cells import Grid, filled_height, is_blank
+from xlbondopt.formulas.reading.headings import Heading
+
+MOST_COLUMNS = 500
+SURPLUS = "extra_fields"
+"""The heading over whatever a line of text had beyond the last column, which puts its other cells in doubt."""
+_READ = {*TERMS, "face", "call_price", "put_price"}
+_TOTAL = re.compile(r"((grand|sub|portfolio|book)[ -]?)?(totals?|sum|(weighted )?average):?", re.IGNORECASE)
+# Reports use these headings for other things too: "Issue" for a bond's name, "Call" for yes or no.
+_ALSO_OTHER_THINGS = {"issue", "units", "call", "put", "style", "option type", "position", "holding"}
+
+
+class Layout:
+    """The user's own columns: those that an earlier pricing added are left out."""
+
+    def __init__(self, grid: Grid, most_rows: int) -> None:
+        self.top = headings.heading_row(grid)
+        height = filled_height(grid)
+        if (count := height - self.top - 1) > most_rows:
+            raise Refusal("bonds has {:,} rows, and the limit is {:,}; split it.", count, most_rows)
+        if len(grid[0]) > MOST_COLUMNS:
+            raise Refusal("bonds has {:,} columns, and the limit is {:,}.", len(grid[0]), MOST_COLUMNS)
+        kept = _own_columns(grid[self.top : height])
+        self.heading_cells, *self.rows = ([row[place] for place in kept] for row in grid[self.top : height])
+        self.headings = [headings.heading(place, cell) for place, cell in enumerate(self.heading_cells)]
+        self._units = headings.units_in(self.rows[0]) if self.rows else None
+        if self._units:
+            self.headings = [one._replace(unit=one.unit or self._units[one.place]) for one in self.headings]
+        self.terms = self._terms()
+        self._require_nothing_missed()
+
+    def column(self, term: str) -> list[Any]:
+        """The term's cells, tidied."""
+        return self._cells(self.terms[term])
+
+    def holds_no_bond(self, place: int) -> str | None:
+        """What the row is instead: "" if it is empty."""
+        row = self.rows[place]
+        if all(map(is_blank, row)):
+            return ""
+        if self._units and not place:
+            return "skipped: a row of units"
+        maturity = row[self.terms["maturity"].place]
+        labels = row if is_blank(maturity) else [maturity]
+        return "skipped: a row of totals" if any(map(_is_a_total, labels)) else None
+
+    def surplus(self, place: int) -> Any:
+        """What the row had beyond its last column, if anything."""
+        return self.rows[place][self.heading_cells.index(SURPLUS)] if SURPLUS in self.heading_cells else None
+
+    def new_headings(self) -> list[Any]:
+        """The user's headings, where one that an added column also has is told from it."""
+        return [f"{cell.strip()}_input" if _is_added(cell) else cell for cell in self.heading_cells]
+
+    def _cells(self, heading: Heading) -> list[Any]:
+        return [spelling.tidy(row[heading.place]) for row in self.rows]
+
+    def _terms(self) -> dict[str, Heading]:
+        chosen: dict[str, Heading] = {}
+        for one in sorted(self.headings, key=lambda one: one.rank):
+            if one.term not in _READ or (one.text.lower() in _ALSO_OTHER_THINGS and not self._holds(one, one.term)):
+                continue
+            first = chosen.setdefault(one.term, one)
+            if first.rank < one.rank or first is one or not any(cells := self._cells(one)):
+                continue
+            if not any(self._cells(first)):
+                chosen[one.term] = one
+            elif self._cells(first) != cells:
+                sentence = "bonds has two columns for {}, {:cell} and {:cell}; rename the one that is not to be read."
+                raise Unreadable(sentence, one.term, first.text, one.text)
+        return chosen
+
+    def _holds(self, heading: Heading, term: str) -> bool:
+        """Whether any of the column's cells could be that term."""
+        for cell in filter(None, self._cells(heading)):
+            if term in ("calls", "puts", "issue") and isinstance(cell, str) and ("@" in cell or dates.readings(cell)):
+                return True
+            try:
+                TERMS[term].read(cell) if term in TERMS else spelling.amount(term, cell, ".")
+            except Refusal:
+                continue
+            return True
+        return False
+
+    def _require_nothing_missed(self) -> None:
+        """An unread column must not leave a callable bond priced as a straight one, or on a default."""
+        for one in self.headings:
+            rights, slip = headings.rights_named(one.text), headings.misspelt(one.text)
+            if one.term:
+                continue
+            if rights and rights not in self.terms and self._holds(one, rights):
+                slip = rights
+            if slip and slip not in self.terms:
+                sentence = "bonds has a column {:cell}; head it {} if that is what it holds, and else rename it."
+                raise Unreadable(sentence, one.text, slip)
+
+
+def _own_columns(table: Grid) -> Sequence[int]:
+    names, width = tuple(cell.strip() if isinstance(cell, str) else cell for cell in table[0]), len(table[0])
+    start = next((at for at in range(width) if names[at : at + len(ADDED)] == ADDED), width)
+    kept = [*range(start), *range(start + len(ADDED), width)]
+    while all(is_blank(row[kept[-1]]) for row in table):
+        kept.pop()
+    return kept
+
+
+def _is_added(cell: Any) -> bool:
+    return isinstance(cell, str) and cell.strip() in ADDED
+
+
+def _is_a_total(cell: Any) -> bool:
+    return isinstance(cell, str) and bool(_TOTAL.fullmatch(cell.strip()))

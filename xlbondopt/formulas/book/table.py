@@ -1,0 +1,160 @@
+"""From a table of bonds to the cells that the formulas take, and from their outcomes back to its rows."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from typing import Any
+
+from xlbondopt.core.refusal import Refusal, Unreadable
+from xlbondopt.formulas import terms
+from xlbondopt.formulas.book import spelling, whole_column
+from xlbondopt.formulas.book.layout import SURPLUS, Layout
+from xlbondopt.formulas.book.pricing import OK, TERMS, Outcome
+from xlbondopt.formulas.catalog.shortrate_terms import short_rate
+from xlbondopt.formulas.inputs import Inputs
+from xlbondopt.formulas.reading.cells import is_blank, pass_on_error
+from xlbondopt.formulas.reading.headings import NEEDED
+from xlbondopt.formulas.reading.kinds import Word
+
+DATED = {"maturity": False, "calls": False, "puts": False, "issue": True, "first_coupon": True}
+"""The terms that hold dates, and whether those may be long past."""
+_PRICE_BESIDE = {"calls": "call_price", "puts": "put_price"}
+_OF_THE_MODEL = {"model", "vol", "reversion", "mean", "units", "compounding"}
+_EXAMPLES = {"frequency": '"frequency","2"', "basis": '"basis","30/360"'}
+
+
+class Book:
+    """`inputs` are those of `CALLABLE_BOOK`. Columns named in `unread` are carried along like any unknown one."""
+
+    def __init__(self, inputs: Inputs, most_rows: int, unread: Iterable[str] = ()) -> None:
+        self.layout = layout = Layout(inputs.bonds.grid, most_rows)
+        for name in unread:
+            layout.terms.pop(name, None)
+        self.common = {name: cell for name, cell in inputs.cells.items() if name in (*TERMS, "settlement", "curve")}
+        self.common["model"] = inputs.model
+        self._require_enough(inputs)
+        self._skipped = [layout.holds_no_bond(place) for place in range(len(layout.rows))]
+        self.bonds = [place for place, reason in enumerate(self._skipped) if reason is None]
+        """The places of the rows that hold a bond."""
+        self.notes: list[str] = []
+        """What was decided for whole columns."""
+        self.columns = {name: self._of_bonds(layout.column(name)) for name in layout.terms}
+        """For each term, each bond's cell as a formula takes it, or its `Refusal`."""
+        self.faces = self._faces()
+        self._read_dates(inputs.dates)
+        self._read_coupons(inputs.coupons)
+        self._read_the_rest()
+        self.refusals = [self._refusal(bond) for bond in range(len(self.bonds))]
+        """For each bond, why it cannot be priced; or None."""
+
+    def parts(self, size: int) -> list[dict[str, list[Any]]]:
+        """The columns of the bonds that can be priced, so many bonds at a time."""
+        sound = [bond for bond, refusal in enumerate(self.refusals) if refusal is None]
+        return [
+            {name: [cells[bond] for bond in sound[at : at + size]] for name, cells in self.columns.items()}
+            for at in range(0, len(sound), size)
+        ]
+
+    def outcomes(self, priced: Iterable[Sequence[Outcome]]) -> list[Outcome]:
+        """An outcome for every row of the table, given those of the parts."""
+        outcomes = [Outcome.empty(reason or "") for reason in self._skipped]
+        sound = (outcome for part in priced for outcome in part)
+        for place, refusal, face in zip(self.bonds, self.refusals, self.faces, strict=True):
+            outcome = next(sound) if refusal is None else Outcome.refused(refusal)
+            if outcome.status == OK and isinstance(face, Refusal):
+                outcome = outcome._replace(status=face.reason())
+            outcomes[place] = outcome
+        return outcomes
+
+    def _of_bonds(self, cells: list[Any]) -> list[Any]:
+        return [cells[place] for place in self.bonds]
+
+    def _require_enough(self, inputs: Inputs) -> None:
+        """Refuse the whole book for what would fail in every row."""
+        for name, example in _EXAMPLES.items():
+            if name not in self.layout.terms and getattr(inputs, name) is None:
+                raise Unreadable("bonds has no column headed {}; add one, or give all bonds one: {}.", name, example)
+        if not _OF_THE_MODEL.intersection(self.layout.terms):
+            short_rate(inputs, terms.curve(inputs))
+
+    def _change(self, name: str, change: Callable[[Any], Any]) -> None:
+        self.columns[name] = [_attempt(change, cell) for cell in self.columns[name]]
+
+    def _faces(self) -> list[Any]:
+        """Each bond's face: a number, a `Refusal`, or None."""
+        faces = [spelling.optional(cell) for cell in self.columns.pop("face", [None] * len(self.bonds))]
+        bare_coupons = [cell for cell in self.columns["coupon"] if not str(cell).endswith("%")]
+        mark = spelling.decimal_mark([*self.columns["price"], *bare_coupons], faces)
+        return [_attempt(partial(spelling.amount, "face", mark=mark), cell) for cell in faces]
+
+    def _read_dates(self, told: str | None) -> None:
+        shown = {name: whole_column.orders_shown(self.columns[name]) for name in DATED if name in self.columns}
+        agreed = set.intersection(*shown.values())
+        for name, own in shown.items():
+            orders = {told} if told else agreed or own
+            if len(orders) == 1 and not told and whole_column.has_figures(self.columns[name]):
+                self.notes.append(f"Dates in {name} are read {whole_column.ORDERS[min(orders)]}.")
+                self.columns[name] = whole_column.half_converted(name, self.columns[name], min(orders))
+            self._change(name, partial(whole_column.in_order, name, orders=orders, past=DATED[name]))
+
+    def _read_coupons(self, told: bool | None) -> None:
+        self._change("coupon", spelling.rate)
+        headed = self.layout.terms["coupon"].unit == "%"
+        self.columns["coupon"], percent = whole_column.coupons(self.columns["coupon"], told, headed=headed)
+        if told is None and percent is not None:
+            self.notes.append(f"Coupons are read as {'percent: 5 is' if percent else 'decimals: 0.05 is'} 5%.")
+
+    def _read_the_rest(self) -> None:
+        for name in self.columns:
+            if name not in NEEDED:
+                self._change(name, spelling.optional)
+            if name in ("price", "redemption", *_PRICE_BESIDE.values()):
+                self._change(name, spelling.price)
+            elif name in ("vol", "reversion", "mean"):
+                self._change(name, spelling.rate)
+                self._change(name, partial(whole_column.by_heading, name, unit=self.layout.terms[name].unit))
+            elif isinstance(TERMS[name].kind, Word) or name in _PRICE_BESIDE:
+                self._change(name, spelling.word)
+        for name, beside in _PRICE_BESIDE.items():
+            if prices := self.columns.pop(beside, None):
+                pairs = zip(self.columns.get(name, [None] * len(prices)), prices, strict=True)
+                self.columns[name] = [_attempt(partial(_dated_price, name), pair) for pair in pairs]
+        for name, cells in self.columns.items():
+            if name in self.common:
+                cells[:] = [self.common[name] if cell is None else cell for cell in cells]
+
+    def _refusal(self, bond: int) -> Refusal | None:
+        if not is_blank(surplus := self.layout.surplus(self.bonds[bond])):
+            sentence = (
+                "the line does not fit the headings ({} has {:cell}); put quotes round text that holds a separator."
+            )
+            return Unreadable(sentence, SURPLUS, surplus)
+        for name in (*NEEDED, *_EXAMPLES):
+            if name in self.columns and is_blank(self.columns[name][bond]):
+                return Unreadable("{} is blank, and it is needed.", name)
+        return next((cells[bond] for cells in self.columns.values() if isinstance(cells[bond], Refusal)), None)
+
+
+def _attempt(change: Callable[[Any], Any], cell: Any) -> Any:
+    if cell is None or isinstance(cell, Refusal):
+        return cell
+    try:
+        return change(cell)
+    except Refusal as refusal:
+        return refusal.with_traceback(None)
+
+
+def _dated_price(name: str, pair: tuple[Any, Any]) -> Any:
+    """One schedule from a column of dates and a column of prices."""
+    when, price = pair
+    if not price or isinstance(when, Refusal):
+        return when
+    pass_on_error(_PRICE_BESIDE[name], price)
+    listed = TERMS[name].read(when)
+    if listed is None:
+        raise Unreadable("{} is {:cell}, and {} has no date for it.", _PRICE_BESIDE[name], price, name)
+    if isinstance(when, str) and "@" in when:
+        return when  # a whole schedule, beside the price of its next date
+    if len(listed.dates) > 1:
+        sentence = "{} has several dates and {} one price; write each as 2027-06-15@103."
+        raise Unreadable(sentence, name, _PRICE_BESIDE[name])
+    return f"{spelling.as_date(listed.dates[0])}@{price}"
