@@ -1,6 +1,5 @@
 """Where things stand in a table of bonds: its headings, its rows, and the column of each term."""
 
-import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -15,7 +14,6 @@ MOST_COLUMNS = 500
 SURPLUS = "extra_fields"
 """The heading over whatever a line of text had beyond the last column, which puts its other cells in doubt."""
 _READ = {*TERMS, "face", "call_price", "put_price"}
-_TOTAL = re.compile(r"((grand|sub|portfolio|book)[ -]?)?(totals?|sum|(weighted )?average):?", re.IGNORECASE)
 # Reports use these headings for other things too: "Issue" for a bond's name, "Call" for yes or no.
 _ALSO_OTHER_THINGS = {"issue", "units", "call", "put", "style", "option type", "position", "holding"}
 
@@ -52,7 +50,7 @@ class Layout:
             return "skipped: a row of units"
         maturity = row[self.terms["maturity"].place]
         labels = row if is_blank(maturity) else [maturity]
-        return "skipped: a row of totals" if any(map(_is_a_total, labels)) else None
+        return "skipped: a row of totals" if any(map(spelling.is_total, labels)) else None
 
     def surplus(self, place: int) -> Any:
         """What the row had beyond its last column, if anything."""
@@ -116,7 +114,3 @@ def _own_columns(table: Grid) -> Sequence[int]:
 
 def _is_added(cell: Any) -> bool:
     return isinstance(cell, str) and cell.strip() in ADDED
-
-
-def _is_a_total(cell: Any) -> bool:
-    return isinstance(cell, str) and bool(_TOTAL.fullmatch(cell.strip()))

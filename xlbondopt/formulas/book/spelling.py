@@ -17,6 +17,7 @@ _CURRENCY = re.compile(r"[$€£¥]|\b(?:USD|EUR|GBP|CHF|JPY|CAD|AUD)\b")
 _PLAIN_NUMBER = re.compile(r"[0-9]{1,3}([.,]0+)?")
 _NOTHING = {"-", "--", "–", "—", "n/a", "n.a.", "na", "none", "null"}
 _ONE_MARK = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_TOTAL = re.compile(r"((grand|sub|portfolio|book)[ -]?)?(totals?|sum|(weighted )?average):?", re.IGNORECASE)
 _LITERAL = re.compile(r'"[^"]*"|\\.')
 
 
@@ -53,6 +54,11 @@ def tidy(cell: Any) -> Any:
 def optional(cell: Any) -> Any:
     """None for a dash or an n/a, which is how reports leave out what does not apply."""
     return None if isinstance(cell, str) and cell.lower() in _NOTHING else cell
+
+
+def is_total(cell: Any) -> bool:
+    """Whether it is the label of a row of totals."""
+    return isinstance(cell, str) and bool(_TOTAL.fullmatch(cell.strip()))
 
 
 def word(cell: Any) -> Any:

@@ -1,0 +1,23 @@
+"""The result of pricing a book."""
+
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class PricedBook:
+    """The user's rows and columns, in order, with the added ones after them. A figure that failed is None."""
+
+    headings: list[Any]
+    rows: list[list[Any]]
+    bonds: int
+    """How many of the rows hold a bond."""
+    failed: list[int]
+    """The places in `rows` of the bonds whose status is not "ok"."""
+    notes: list[str]
+    """Sentences on what was decided in reading the files."""
+
+    def column(self, heading: str) -> list[Any]:
+        """The cells under a heading, such as "oas"."""
+        place = self.headings.index(heading)
+        return [row[place] for row in self.rows]

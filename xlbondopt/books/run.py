@@ -1,0 +1,167 @@
+"""From files to a priced book."""
+
+import os
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import Executor
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from xlbondopt.books import output
+from xlbondopt.books.curve_file import BookCurve, read_curve
+from xlbondopt.books.limits import MOST_ROWS
+from xlbondopt.books.priced import PricedBook
+from xlbondopt.books.source import Sought, Source, read_table
+from xlbondopt.books.workers import PART, Progress, price_parts
+from xlbondopt.core.refusal import Refusal, Unreadable
+from xlbondopt.failure import Failure
+from xlbondopt.formulas import params as p
+from xlbondopt.formulas.book import spelling
+from xlbondopt.formulas.book.pricing import ADDED, OK, Outcome
+from xlbondopt.formulas.book.table import Book
+from xlbondopt.formulas.book.whole_column import Undecided
+from xlbondopt.formulas.catalog.book import CALLABLE_BOOK
+from xlbondopt.formulas.inputs import Inputs
+from xlbondopt.formulas.reading.cells import RANGES, as_grid, is_blank, nearest
+from xlbondopt.formulas.reading.headings import needed_in
+from xlbondopt.formulas.reading.kinds import Whole
+
+File: TypeAlias = str | os.PathLike[str]
+_SETTINGS = [setting.name for setting in CALLABLE_BOOK.settings]
+_A_SETTING = re.compile(rf'"({"|".join(_SETTINGS)})",\s?"([^"]+)"')
+_BONDS = Sought(lambda rows: max(map(needed_in, rows), default=0), "choose one with --sheet")
+
+
+def price_book(
+    bonds: File | Sequence[Sequence[Any]],
+    settlement: Any,
+    curve: File | float | Sequence[Sequence[Any]],
+    vol: float | str,
+    *,
+    out: File | None = None,
+    force: bool = False,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+    **settings: Any,
+) -> PricedBook:
+    """Price each bond of a CSV or xlsx file, or of a list of rows with headings, and write `out` if it is given.
+
+    `curve` is a file, one rate, or rows of tenors and zero rates. `settings` are those of `CALLABLE_BOOK`.
+    The work is shared through `executor`, which is left open; without one it is done in this thread.
+    `progress` is called with the bonds done and their total. A bad row gets its reason in its status;
+    anything that stops the whole book raises `Failure`, and nothing is written.
+    """
+    for name in settings.keys() - _SETTINGS:
+        raise Failure(f"{name} is not a setting of a book; {nearest(name, _SETTINGS)}")
+    settings = {name: cell for name, cell in settings.items() if cell is not None}
+    bonds_file, curve_file = None if isinstance(bonds, RANGES) else Path(str(bonds)), _curve_file(curve)
+    target = None if out is None else Path(out)
+    if target:
+        output.check(target, [file for file in (bonds_file, curve_file) if file], force=force)
+    with _in_words(), np.errstate(all="ignore"):
+        day = spelling.as_date(p.SETTLEMENT.read(settlement))
+        if curve_file:
+            with _in_words(curve_file, "curve"):
+                zeros = read_curve(curve_file, day, settings, encoding)
+                p.CURVE.read(zeros.cell)
+        else:
+            zeros = BookCurve(Whole(as_grid("curve", curve)) if isinstance(curve, RANGES) else curve, [])
+        source = read_table(bonds_file, _BONDS, encoding=encoding, sheet=sheet) if bonds_file else _given(bonds)
+        cells = {"bonds": Whole(source.rows), "settlement": day, "curve": zeros.cell, "vol": vol, **settings}
+        if curve_file:
+            cells.pop("units", None)  # its rates are decimals by now
+        inputs = _inputs(cells)
+        with _in_words(bonds_file, "bonds"):
+            # A column cannot say what the rates of a file mean, once they are read or bootstrapped.
+            book = Book(inputs, MOST_ROWS, ["units"] * bool(curve_file) + ["compounding"] * zeros.from_par)
+            _require_work(book)
+    if target:
+        output.check_cells(target, book)
+    parts = book.parts(PART)
+    outcomes = book.outcomes(price_parts(book.common, parts, executor, progress or (lambda done, total: None)))
+    priced = _priced(book, outcomes, [*zeros.notes, *source.notes, *book.notes, *_notes(book, source, settings)])
+    if target:
+        used = output.Used(inputs, bonds_file, curve_file)
+        output.write(target, priced, book, outcomes, used, force=force)
+    return priced
+
+
+def _curve_file(curve: Any) -> Path | None:
+    """Text is a rate if it reads as one."""
+    if isinstance(curve, str):
+        try:
+            p.CURVE.read(curve)
+        except Refusal:
+            return Path(curve)
+    return Path(curve) if isinstance(curve, os.PathLike) else None
+
+
+def _given(rows: Any) -> Source:
+    width = max(map(len, rows), default=0)
+    return Source([[*row, *[None] * (width - len(row))] for row in rows] or [[None]], [])
+
+
+def _inputs(cells: dict[str, Any]) -> Inputs:
+    values = dict(CALLABLE_BOOK.setting_defaults)
+    for name, cell in cells.items():
+        param = CALLABLE_BOOK.params[name]
+        values[name] = param.read(cell)
+        if values[name] is not None:
+            param.kind.check(name, values[name])
+    return Inputs(values, cells)
+
+
+def _require_work(book: Book) -> None:
+    if not book.bonds:
+        raise Unreadable("bonds has headings and no bonds.")
+    undecided = [refusal for refusal in book.refusals if isinstance(refusal, Undecided)]
+    if len(undecided) == len(book.bonds):
+        raise undecided[0]
+
+
+def _priced(book: Book, outcomes: Sequence[Outcome], notes: list[str]) -> PricedBook:
+    rows = [
+        [*row, *(figure if isinstance(figure, float) else None for figure in figures), _with_flags(status)]
+        for row, (figures, status) in zip(book.layout.rows, outcomes, strict=True)
+    ]
+    failed = [place for place in book.bonds if outcomes[place].status != OK]
+    return PricedBook([*book.layout.new_headings(), *ADDED], rows, len(book.bonds), failed, notes)
+
+
+def _notes(book: Book, source: Source, settings: Mapping[str, Any]) -> Iterator[str]:
+    layout = book.layout
+    for row in source.rows[: layout.top]:
+        yield f"Above the headings: {' '.join(str(cell) for cell in row if not is_blank(cell))[:200]}"
+    read = {one.place for one in layout.terms.values()}
+    if renamed := [f'"{one.text}" as {term}' for term, one in layout.terms.items() if one.text.lower() != term]:
+        yield f"Columns read: {', '.join(renamed)}."
+    if unread := [one.text[:40] for one in layout.headings if one.text and one.place not in read]:
+        yield f"Columns carried along, not read: {', '.join(unread)}."
+    if {"calls", "puts"} & layout.terms.keys() and "exercise" not in (*layout.terms, *settings):
+        yield "Calls and puts are on their listed dates only; an exercise column or --exercise says otherwise."
+    if skipped := sum(bool(layout.holds_no_bond(place)) for place in range(len(layout.rows))):
+        yield f"Rows of totals or units, kept and not priced: {skipped:,}."
+
+
+def _with_flags(sentence: str) -> str:
+    """A formula's "units","percent" is the command's --units percent."""
+    return _A_SETTING.sub(lambda match: f"--{match[1].replace('_', '-')} {match[2]}", sentence)
+
+
+@contextmanager
+def _in_words(file: Path | None = None, argument: str = "") -> Iterator[None]:
+    """Turn a refusal into a `Failure`, which names the file in place of its argument."""
+    try:
+        yield
+    except Refusal as refusal:
+        sentence = _with_flags(refusal.reason())
+        if file and sentence.startswith(f"{argument} "):
+            sentence = f"{file}{sentence.removeprefix(argument)}"
+        elif file and argument in sentence:
+            sentence = f"{file}: {sentence}"
+        raise Failure(sentence) from None

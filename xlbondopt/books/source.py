@@ -1,0 +1,55 @@
+"""Reading a table from a file, whichever kind the file turns out to be."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from xlbondopt.books.limits import MOST_BYTES
+from xlbondopt.failure import Failure
+from xlbondopt.formulas.reading.cells import Grid
+
+_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+class Source(NamedTuple):
+    """A file's filled rows, all of one length, and anything that was decided in reading them."""
+
+    rows: list[list[Any]]
+    notes: list[str]
+
+
+class Sought(NamedTuple):
+    """What a table looks like, to choose among a file's separators or sheets."""
+
+    likeness: Callable[[Grid], int]
+    """Of a table's first rows; 0 where they are nothing like it."""
+    several: str
+    """The mend for a workbook in which several sheets are as like it."""
+
+
+def read_table(path: Path, sought: Sought, *, encoding: str | None = None, sheet: str | None = None) -> Source:
+    """The kind of file is told by its content, not by its name."""
+    if not path.exists() or path.is_dir():
+        raise Failure(f"{path} is a folder; name a file." if path.exists() else f"There is no file {path}.")
+    with path.open("rb") as file:
+        data = file.read(MOST_BYTES + 1)
+    if len(data) > MOST_BYTES:
+        raise Failure(f"{path} is larger than {MOST_BYTES // 10**6} MB, which is the limit; split it.")
+    if data.startswith(_OLE):
+        raise Failure(f"{path} is an old .xls workbook, or has a password; save it as plain .xlsx or as CSV.")
+    if data.startswith(_ZIP):
+        from xlbondopt.books.xlsx_in import read_workbook  # slow to import
+
+        rows, notes = read_workbook(path, data, sought.likeness, sought.several, sheet)
+    elif sheet is not None:
+        raise Failure(f"{path} is text and has no sheets; leave out --sheet.")
+    else:
+        from xlbondopt.books.csv_in import read_text
+
+        rows, notes = read_text(path, data, sought.likeness, encoding)
+    if not rows:
+        raise Failure(f"{path} is empty.")
+    width = max(map(len, rows))
+    for row in rows:
+        row += [None] * (width - len(row))
+    return Source(rows, notes)

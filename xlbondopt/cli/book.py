@@ -1,0 +1,148 @@
+"""`xlbondopt book`: price a file of bonds."""
+
+import argparse
+import signal
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from xlbondopt.cli import Commands
+
+if TYPE_CHECKING:
+    from xlbondopt.books import PricedBook
+
+# The settings of CALLABLE_BOOK. Taking them from its declaration would make every command wait for scipy.
+SETTINGS = {
+    "model": "hullwhite (the default), bk, vasicek or cir",
+    "reversion": "the speed of mean reversion (default: 0.03)",
+    "mean": "the long-run rate of vasicek and cir",
+    "exercise": "listed (the default), bermudan or american",
+    "put_exercise": "the same for puts, where they differ",
+    "notice": "days of call notice",
+    "clock": "turns dates into years (default: ACT/365.25)",
+    "compounding": "of the curve's zero rates (default: continuous)",
+    "interpolation": "linear (the default), loglinear or cubic",
+    "units": "percent or decimal, where the curve does not show it",
+    "redemption": "the amount repaid at maturity (default: 100)",
+    "ex_days": "days ex-coupon before each coupon",
+    "frequency": "coupons a year, if BONDS has no such column",
+    "basis": "the day count, if BONDS has no such column",
+    "dates": "dmy, mdy or ymd, where a column does not show it",
+    "coupons": "percent or decimal, where the column does not show it",
+}
+_REASONS_SHOWN = 10
+_QUIET_SECONDS = 1.0
+
+
+def register(commands: Commands) -> None:
+    """Add the command."""
+    parser = commands.add_parser(
+        "book",
+        help="price a file of bonds: yields, OAS and risk",
+        usage="%(prog)s BONDS --settlement DATE --curve FILE_OR_RATE --vol VOL --out FILE [options]",
+        description="Copy a table of bonds, adding each one's yields, option-adjusted spread and risk. "
+        "BONDS is never changed. The exit status is 1 when bonds failed (FILE is still written, with their "
+        "reasons), and 2 when it could not run.",
+        allow_abbrev=False,
+    )
+    add = parser.add_argument
+    add("bonds", metavar="BONDS", type=Path, help="CSV or xlsx with maturity, coupon, price, frequency, basis, calls")
+    add("--settlement", metavar="DATE", required=True, help="such as 2023-12-29")
+    add(
+        "--curve",
+        metavar="FILE_OR_RATE",
+        required=True,
+        help="one zero rate, a file of tenors and zero rates, or the Treasury's par-yield download",
+    )
+    add("--vol", required=True, help="of the short rate: 0.01 for hullwhite, 20%% for bk")
+    add("--out", metavar="FILE", required=True, type=Path, help="where to save the result, as .csv or .xlsx")
+    add("--force", action="store_true", help="replace FILE if it exists")
+    add("--sheet", metavar="NAME", help="the sheet of BONDS, where several hold bonds")
+    add("--encoding", metavar="NAME", help="of a text file in neither Unicode nor cp1252, such as cp1251")
+    add("--jobs", metavar="N", type=_jobs, help="processes to use (default: one for each core)")
+    group = parser.add_argument_group("settings", "As for CALLABLE_BOOK. A bond's own cell comes before the flag.")
+    for name, text in SETTINGS.items():
+        group.add_argument(f"--{name.replace('_', '-')}", metavar="X", help=text)
+    parser.set_defaults(run=run)
+
+
+def run(options: argparse.Namespace) -> int:
+    """Price the book, and say what was read and which bonds failed."""
+    from xlbondopt.books import price_book
+    from xlbondopt.books.workers import cores, process_pool
+
+    jobs = min(options.jobs or cores(), cores())
+    with _stopped_like_ctrl_c(), _Progress() as progress, process_pool(jobs) as pool:
+        book = price_book(
+            options.bonds,
+            options.settlement,
+            options.curve,
+            options.vol,
+            out=options.out,
+            force=options.force,
+            sheet=options.sheet,
+            encoding=options.encoding,
+            executor=pool if jobs > 1 else None,
+            progress=progress.show,
+            **{name: getattr(options, name) for name in SETTINGS},
+        )
+    for line in _summary(book, options.out):
+        print("".join(letter if letter.isprintable() else " " for letter in line))
+    return 1 if book.failed else 0
+
+
+def _summary(book: "PricedBook", target: Path) -> Iterator[str]:
+    yield from book.notes
+    failed = len(book.failed)
+    yield f"Priced {book.bonds - failed:,} of {book.bonds:,} bonds, {failed:,} failed. Wrote {target}."
+    for place in book.failed[:_REASONS_SHOWN]:
+        first, *_, status = book.rows[place]
+        yield f"  row {place + 2}{f' ({first[:30]})' if isinstance(first, str) else ''}: {status}"
+    if failed > _REASONS_SHOWN:
+        yield f"  The other {failed - _REASONS_SHOWN:,} reasons are in the status column."
+
+
+class _Progress:
+    """On standard error: one line that is redrawn in a terminal, and else a line for each tenth."""
+
+    def __enter__(self) -> "_Progress":
+        self._start = self._last = time.monotonic()
+        self._tenths, self._drawn, self._redraws = 0, False, sys.stderr.isatty()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._drawn:
+            print(f"\r{'':60}\r", end="", file=sys.stderr, flush=True)
+
+    def show(self, done: int, total: int) -> None:
+        now, tenths = time.monotonic(), 10 * done // total
+        due = now - self._last > 0.1 if self._redraws else tenths > self._tenths
+        if not due or done == total or now - self._start < _QUIET_SECONDS:
+            return
+        self._last, self._tenths, self._drawn = now, tenths, self._redraws
+        left = (now - self._start) * (total / done - 1)
+        line = f"{done:,} of {total:,} bonds ({100 * done // total}%), {left:.0f} s left"
+        print(f"\r{line:60}" if self._redraws else f"{line}\n", end="", file=sys.stderr, flush=True)
+
+
+@contextmanager
+def _stopped_like_ctrl_c() -> Iterator[None]:
+    """A scheduler's request to end also leaves no draft and no worker."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)
+
+
+def _jobs(text: str) -> int:
+    if not text.isdecimal() or not int(text):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number above zero")
+    return int(text)
