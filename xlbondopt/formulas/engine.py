@@ -108,8 +108,6 @@ def _request(formula: Formula, cell: Any) -> _Request:
     if output := formula.outputs_by_word.get(word.removeprefix("why")):
         return _Request(output, word.startswith("why"))
     pass_on_error("output", cell)
-    if word in formula.settings_by_word:
-        raise Unreadable("{:cell} is a setting, and needs a value after it; an output goes before the settings.", cell)
     offer = nearest(cell, [*(output.name for output in formula.outputs), "all", "why"])
     raise Unreadable("{:cell} is not an output of {}; {}", cell, formula.name, offer)
 
@@ -192,7 +190,7 @@ def _single(cell: Any) -> Any:
 
 def _is_why(cell: Any) -> bool:
     cell = _single(cell)
-    return isinstance(cell, str) and folded(cell) == "why"
+    return isinstance(cell, str) and folded(cell).startswith("why")
 
 
 def _error_among(cells: Sequence[Any]) -> Refusal | None:

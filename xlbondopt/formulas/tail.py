@@ -43,6 +43,7 @@ def sort_out(formula: Formula, cells: Sequence[Any]) -> Call:
         tail = [part for item in cells[count:] for part in _opened(formula, item)]
         if len(tail) % 2:
             output = tail.pop(0)
+            _require_no_setting(formula, _grid_of(output)[0][0])
         for names, values in zip(tail[::2], tail[1::2], strict=True):
             _add_settings(formula, given, names, values)
     boxed = isinstance(output, RANGES)
@@ -54,6 +55,14 @@ def sort_out(formula: Formula, cells: Sequence[Any]) -> Call:
             whole = formula.params[name].kind.is_whole(grid)
             given[name], boxed = Whole(grid) if whole else _unboxed(grid), boxed or not whole
     return Call(given, output, boxed)
+
+
+def _require_no_setting(formula: Formula, output: Any) -> None:
+    word = folded(output) if isinstance(output, str) else ""
+    if word in formula.settings_by_word and word not in formula.outputs_by_word:
+        raise Unreadable(
+            "{:cell} is a setting, and needs one value after it; an output goes before the settings.", output
+        )
 
 
 def _unboxed(grid: Grid) -> Any:
@@ -71,7 +80,7 @@ def _opened(formula: Formula, item: Any) -> list[Any]:
     is_a_row_of_names = len(words) == 1 and (words[0][1] in names or words[0][1] in formula.outputs_by_word)
     if is_a_row_of_names or not any(name in names for name, _ in words):
         return [item]
-    return [[[row[column]] for row in grid[: len(words)]] for column in (0, 1)]
+    return [_unboxed([[row[column]] for row in grid[: len(words)]]) for column in (0, 1)]
 
 
 def _add_settings(formula: Formula, given: dict[str, Any], names: Any, values: Any) -> None:

@@ -12,6 +12,7 @@ from scipy.special import ndtr
 
 from xlbondopt.core.arrays import Floats
 from xlbondopt.models.kernels import normal_density
+from xlbondopt.models.quadrature import unit_legendre
 
 _NODES, _INNER, _OUTER, _ROUNDS = 14, 24, 96, 24
 TABLE_HEIGHT = _NODES * _INNER
@@ -76,9 +77,8 @@ def _root_times() -> Floats:
 @cache
 def _angles(count: int) -> tuple[Floats, Floats, Floats]:
     """Sines, cosines and weights of Gauss and Legendre's points over a right angle, as columns."""
-    nodes, weights = np.polynomial.legendre.leggauss(count)
-    angles = (nodes[:, None] + 1) * np.pi / 4
-    return np.sin(angles), np.cos(angles), weights[:, None] * np.pi / 4
+    nodes, weights = (column[:, None] * np.pi / 2 for column in unit_legendre(count))
+    return np.sin(nodes), np.cos(nodes), weights
 
 
 def _between(depth: Floats, count: int, *, whole: bool) -> Floats:

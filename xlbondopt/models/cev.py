@@ -10,13 +10,16 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.special import gammaincc, ndtri
+from scipy.special import gammaincc, ive, ndtri
 
-from xlbondopt.core.arrays import Floats, every, maximum, some, where
+from xlbondopt.core.arrays import Floats, every, maximum, minimum, some, where
 from xlbondopt.models.kernels import Bachelier, Black, Kernel, ratio
+from xlbondopt.models.quadrature import unit_legendre
 
 _EXACT_UP_TO = 1e7
 """The largest noncentrality that is summed exactly."""
+_FAR = 12.0
+"""Standard deviations beyond which the two probabilities cancel or underflow, so the payoff is integrated instead."""
 
 
 def _chi_square() -> Any:
@@ -99,7 +102,23 @@ class Cev(Kernel):
             call = self.forward * law.sf(y, freedom + 2, x) - self.strike * law.cdf(x, freedom, y)
         if not every(call_is_out):
             put = self.strike * law.sf(x, freedom, y) - self.forward * law.cdf(y, freedom + 2, x)
-        return maximum(where(call_is_out, call, put), 0.0)
+        value = maximum(where(call_is_out, call, put), 0.0)
+        far = abs(np.sqrt(y) - np.sqrt(x)) > _FAR
+        return where(far, self._far_time_value(), value) if some(far) else value
+
+    def _far_time_value(self) -> Floats:
+        """The payoff against the density of the level's square root, which is that of a Bessel process."""
+        start, edge, order = np.sqrt(self._x), np.sqrt(self._y), self._freedom / 2
+        distance = abs(edge - start)
+        reach = np.sqrt(distance * distance + 80) - distance
+        reach = where(edge > start, reach, -minimum(reach, edge))
+        value = 0.0
+        for node, weight in zip(*unit_legendre(32), strict=True):
+            root = edge + reach * node
+            exponent = order * np.log(start / root) - np.square(root - start) / 2 + np.log(ive(order, start * root))
+            payoff = abs(np.expm1(self._freedom * np.log1p(reach * node / edge)))
+            value = value + weight * abs(reach) * payoff * root * np.exp(exponent)
+        return self.strike * (value + where(edge > start, 0.0, self.absorbed))
 
     def _exact_delta(self) -> Floats:
         law, arguments = _chi_square(), (self._y, self._freedom, self._x)

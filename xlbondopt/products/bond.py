@@ -80,7 +80,8 @@ class Bond:
     def _periods_since_issue(self, day: Dates, period: Period) -> Floats:
         """Interest earned in regular coupons, each part of an odd period measured in the regular period it lies in."""
         opening = self.dates.around(self.issue)
-        stub = where(opening.start == self.issue, 1.0, self._fraction(self.issue, opening.end, opening))
+        stub = self._fraction(self.issue, opening.end, opening)
+        stub = where(self._fixed_year | (opening.start != self.issue), stub, 1.0)
         whole = opening.remaining - period.remaining - 1
         later = stub + whole + self._fraction(period.start, day, period)
         return where(whole < 0, self._fraction(self.issue, day, opening), later)

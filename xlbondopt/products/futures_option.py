@@ -9,12 +9,12 @@ from xlbondopt.models.american import EarlyPut
 from xlbondopt.models.differences import one_sided_slope, slope_to_vol
 from xlbondopt.products.vanilla import Vanilla
 
-_LEAST_STDEV = 1e-12
+_LEAST_STDEV, _LEAST_GROWTH = 1e-12, 1e-30
 
 
 def may_pay_early(european: Vanilla) -> Bools:
     """Whether early exercise can be worth anything: only interest on the gain makes it so."""
-    return european.df < 1
+    return european.expiry.curve.continuous(european.expiry.years) > 0
 
 
 class AmericanOption:
@@ -25,7 +25,8 @@ class AmericanOption:
 
     def __init__(self, european: Vanilla) -> None:
         self.european = european
-        self._growth = -np.log(european.df)
+        self._rate = european.expiry.curve.continuous(european.expiry.years)
+        self._growth = np.maximum(self._rate * european.expiry.years, _LEAST_GROWTH)
 
     @cached_property
     def price(self) -> Floats:
@@ -52,8 +53,10 @@ class AmericanOption:
         """From Black's equation, where the option is held. A simple rate's continuous equal also moves with time."""
         european = self.european
         years, curve, _ = european.expiry
-        rate = self._growth / years
-        theta = rate * self.price - np.square(european.vol * european.forward) * np.nan_to_num(self.gamma) / 2
+        rate = self._rate
+        theta = rate * self.price - np.where(
+            european.vol > 0, np.square(european.vol * european.forward) * self.gamma / 2, 0.0
+        )
         if not curve.compounding.value:
             theta = theta - one_sided_slope(self._price_at_growth, 1e-4 * self._growth) * (
                 curve.short_rate(years) - rate

@@ -4,12 +4,11 @@ The value is the European option to the first date, plus the mean of what waitin
 standard score of the first date's price or yield, in pieces that end wherever the integrand bends sharply.
 """
 
-from functools import cache
-
 import numpy as np
 
 from xlbondopt.core.arrays import Bools, Dates, Floats, maximum, pick, where
 from xlbondopt.models.kernels import ratio
+from xlbondopt.models.quadrature import unit_legendre
 from xlbondopt.products.bond_model import Level, Quoted, slope_between
 from xlbondopt.products.embedded import Market, OneDate
 
@@ -68,7 +67,7 @@ class _Waiting:
         one, two = (np.clip(np.nan_to_num(self._score(level)), low, high) for level in strikes)
         in_the_money = np.where(self._option.sign > 0, high, low)
         edges = np.sort([low, one, two, self._boundary(one, in_the_money), np.clip(0, low, high), high], axis=0)
-        nodes, weights = _legendre()
+        nodes, weights = (column[:, None] for column in unit_legendre(_NODES))
         widths = np.diff(edges, axis=0)[:, None]
         scores = (edges[:-1, None] + widths * nodes).reshape(-1, edges.shape[1])
         states = law.at_score(start, stdev, scores)
@@ -116,9 +115,3 @@ class _Waiting:
             near, far = pick(scores, index), pick(scores, index + 1)
             before, after = pick(gains, index), pick(gains, index + 1)
         return np.atleast_1d(near + (far - near) * np.clip(np.nan_to_num(before / (before - after)), 0, 1))
-
-
-@cache
-def _legendre() -> tuple[Floats, Floats]:
-    nodes, weights = np.polynomial.legendre.leggauss(_NODES)
-    return (nodes[:, None] + 1) / 2, weights[:, None] / 2

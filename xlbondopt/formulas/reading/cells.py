@@ -47,7 +47,8 @@ def nearest(word: Any, known: Iterable[str]) -> str:
     close = difflib.get_close_matches(folded(str(word)[:60]), spellings, 1)
     if close:
         return f'did you mean "{spellings[close[0]]}"?'
-    return f"use {', '.join(spellings.values())}." if spellings else "there are none."
+    listing = ", ".join(spellings.values())
+    return "XLBONDOPT_HELP lists them." if len(listing) > 130 else f"use {listing}." if listing else "there are none."
 
 
 def as_grid(name: str, cells: Any) -> Grid:
