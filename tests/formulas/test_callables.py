@@ -2,6 +2,7 @@
 
 from datetime import date, timedelta
 
+import numpy as np
 import pytest
 import QuantLib as ql
 from scipy.optimize import brentq
@@ -156,3 +157,13 @@ def test_exercise_styles_add_dates_at_the_price_in_force():
 
 def test_a_tie_goes_to_maturity():
     assert CALLABLE_YTW("2024-06-15", "2039-06-15", 0.05, 100, 2, 0, "2027-06-15", "workout") == serial("2039-06-15")
+
+
+@pytest.mark.parametrize("model", VOLS)
+def test_no_price_on_a_fine_ladder_defeats_the_solver(model):
+    prices = np.linspace(60, 104, 8_801)
+    settings = ("model", model, "power", 0.25)
+    solved = CALLABLE_OAY(
+        *TREASURY, prices[:, None], 2, 1, CALL_DATE, (prices * VOLS[model] / 70)[:, None], "price", *settings
+    )
+    assert np.abs(np.array(solved)[:, 0] - prices).max() < 1e-10

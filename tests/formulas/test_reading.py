@@ -42,22 +42,9 @@ def test_numbers(cell, value):
 @pytest.mark.parametrize(
     "cell",
     [
-        "1,000",
-        "95-32",
-        "95-168",
-        "95-",
-        "abc",
-        "4.7%%",
-        "1.2.3",
-        "12,34.5",
-        "nan",
-        "inf",
-        "1e999",
-        "1_000",
-        "%",
-        "9" * 400,
-    ]
-    + [True, float("nan"), float("inf"), 10**400, date(2020, 1, 1), object())],
+        *("1,000", "95-32", "95-168", "95-", "abc", "4.7%%", "1.2.3", "12,34.5", "nan", "inf", "1e999", "1_000", "%"),
+        *("9" * 400, True, float("nan"), float("inf"), 10**400, date(2020, 1, 1), object()),
+    ],
     ids=lambda cell: repr(cell)[:12].partition(" ")[0],
 )
 def test_what_is_no_number(cell):

@@ -4,9 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from xlbondopt.core.arrays import Bools, Floats, maximum, minimum, some, where
+from xlbondopt.core.arrays import Bools, Floats, some, where
 
 _MOST_STEPS = 200
+_SETTLED = 1e-18
 _PRECISION = 4 * float(np.finfo(float).eps)
 
 
@@ -28,33 +29,39 @@ def falling_root(
 ) -> Floats:
     """Where a falling function crosses zero between `low` and `high`; NaN unless it comes within `tolerance` of it.
 
-    Secant steps, which start no longer than `stride` and at most double, so that the root nearest the guess is the one
-    found. A step that leaves the bracket, or fails to shrink it, gives way to bisection. NaN counts as too low an x.
+    Dekker's method: secant steps from the best point so far. Until the root is bracketed they start no longer than
+    `stride` and at most double, so that the root nearest the guess is the one found. After that, a step that leaves
+    the bracket, or is no shorter than half the one before last, gives way to bisection. NaN counts as too low an x.
     """
     x, value = guess, function(guess)
-    step = where(value < 0, -stride, stride) / 4
-    reach, earlier = stride, np.inf
-    resolution = _PRECISION * stride
+    past = value < 0
+    step = where(past, -stride, stride) / 4
+    low, high = where(past, low, x), where(past, x, high)
+    started_past, reach = past, stride
+    last = before_last = np.inf
     moving: Bools = value != 0
-    below: Bools = False
-    above: Bools = False
+    bracketed: Bools = False
     for _ in range(_MOST_STEPS):
-        past = value < 0
-        low, high = where(past, low, x), where(past, x, high)
-        below, above = below | np.logical_not(past), above | past
-        bracketed = below & above
-        heading = where(past, step < 0, step > 0)
-        step = where(heading, minimum(maximum(step, -reach), reach), where(past, -reach, reach))
-        trial = x + step
-        good = (low <= trial) & (trial <= high) & where(bracketed, heading & (abs(step) < earlier / 2), True)
+        onward = where(started_past, -reach, reach)
+        trial = x + where(bracketed | ((step / onward > 0) & (step / onward < 1)), step, onward)
+        good = (low < trial) & (trial < high) & (abs(trial - x) < before_last / 2)
         trial = where(moving, where(good, trial, (low + high) / 2), x)
         trial_value, moved = function(trial), trial - x
-        step = trial_value * moved / (value - trial_value)
-        earlier = where(good, where(bracketed, minimum(earlier, 4 * abs(moved)), np.inf), np.inf)
-        x, value, reach = trial, trial_value, 2 * reach
-        least = resolution + _PRECISION * abs(x)
-        settled = (abs(step) <= least) & (abs(value) <= tolerance)
-        moving = moving & (value != 0) & (abs(moved) > least) & np.logical_not(settled)
+        past = trial_value < 0
+        low, high = where(past, low, trial), where(past, trial, high)
+        bracketed = bracketed | (past != started_past)
+        before_last, last = last, where(bracketed, abs(moved), np.inf)
+        slope = (trial_value - value) / moved
+        stays = (
+            bracketed & ((abs(value) < abs(trial_value)) | (trial_value != trial_value)) & ((x == low) | (x == high))
+        )
+        stays = stays | (moving == 0)
+        x, value = where(stays, x, trial), where(stays, value, trial_value)
+        step, reach = -value / slope, 2 * reach
+        # A secant step's error goes with the product of the last two, so the last need not be checked.
+        close = (abs(value) <= tolerance) & (abs(step * moved) <= _SETTLED * stride * stride)
+        x = where(moving & close & (low < x + step) & (x + step < high), x + step, x)
+        moving = moving & (value != 0) & (close == 0) & (high - low > _PRECISION * (stride + abs(x)))
         if not some(moving):
             break
     return where(abs(value) <= tolerance, x, np.nan)
