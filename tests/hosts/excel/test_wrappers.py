@@ -1,6 +1,7 @@
 """Our wrappers, read from the built files and run in a VBA interpreter against xlwings' real dispatcher."""
 
 import datetime as dt
+from types import SimpleNamespace
 
 import pytest
 from pyopenvba.interpreter import MISSING, VBADate, VBAErrorValue
@@ -108,7 +109,7 @@ def test_a_tall_range_is_read_only_as_far_as_it_is_used_and_keeps_its_height(exc
     excel.put([[1], [2], [3]])
     seen = []
     monkeypatch.setattr(server, "evaluate", lambda formula, cells, date1904: seen.extend(cells))
-    excel.python = type("Python", (), {"ask": lambda _, action, *call: seen.append(call[2]) or 0.0})()
+    excel.python = SimpleNamespace(ask=lambda action, *call: seen.append(call[2]) or 0.0)
     excel.run("BONDOPT_BLACK", excel.range("A:A"), excel.range("A3:B30000"), excel.range("A9:A30000"))
     request = seen.pop()
     assert request[2][:3] == (((1,), (2,), (3,)), ((3, None), (None, None)), ((None,), (None,)))
@@ -167,6 +168,15 @@ def test_a_python_that_cannot_start_is_an_error_with_a_reason_and_is_tried_again
     excel.python = python
     excel.app.freeze_clock(now + dt.timedelta(minutes=1))
     assert excel.run("BONDOPT_BLACK", *CALL) == CALL_PRICE
+
+
+def test_a_python_that_fails_gives_the_end_of_its_traceback(excel, python):
+    def without_the_package(action, module, *request):
+        return python.ask(action, "xlbondopt_has_gone", *request)
+
+    excel.python = SimpleNamespace(ask=without_the_package)
+    assert excel.run("BONDOPT_BLACK", *CALL) == ERROR["#NAME?"]
+    assert "No module named 'xlbondopt_has_gone'" in excel.run("BONDOPT_BLACK", *CALL, "call", "why")
 
 
 def test_a_workbook_whose_dll_has_gone_borrows_the_addins_python(built, python):

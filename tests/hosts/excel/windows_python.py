@@ -83,6 +83,7 @@ def arrived(value):
         kind="Range",
         interface=RANGE_INTERFACE,
         Worksheet=Object(Parent=book),
+        Count=value["counts"]["Rows"] * value["counts"]["Columns"],
         Row=1,
         Column=1,
         **{name: arrived(cells) for name, cells in value["values"].items()},

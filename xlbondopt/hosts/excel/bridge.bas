@@ -145,7 +145,8 @@ Private Function NoAnswer(ByRef slotValues As Variant) As Variant
     For i = 0 To UBound(slotValues)
         If VarType(slotValues(i)) = vbString Then
             If LCase$(Trim$(slotValues(i))) = "why" Then
-                NoAnswer = Left$("Python is not answering; run xlbondopt doctor. " & lastTrouble, 255)
+                ' A traceback gives its cause at the end.
+                NoAnswer = "Python is not answering; run xlbondopt doctor. " & Right$(lastTrouble, 500)
             End If
         End If
     Next i
