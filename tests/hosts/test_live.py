@@ -28,8 +28,8 @@ def faults(template, monkeypatch):
 
 
 def test_rounding_is_allowed_and_a_small_difference_is_not(template, faults):
-    assert faults(bac_oay=template.value("bac_oay") + 1e-13) == []
-    assert faults(bac_oay=template.value("bac_oay") + 1e-7) == ["Recalculation"]
+    assert faults(bac_oay=template.value("bac_oay") + 1e-7) == []
+    assert faults(bac_oay=template.value("bac_oay") + 2e-6) == ["Recalculation"]
 
 
 @pytest.mark.parametrize("value", [None, "", "#NAME?", 0.0])

@@ -9,7 +9,8 @@ from xlbondopt.template import calculate
 from xlbondopt.template.engine import Calculated, FormulaCell
 
 SECONDS = 180
-TOLERANCE = 1e-9
+# A host's own arithmetic can change an input's last bit, which moves an effective convexity by 4e-8.
+TOLERANCE = 1e-6
 _EXAMPLES = 3
 
 
