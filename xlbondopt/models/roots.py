@@ -7,7 +7,7 @@ import numpy as np
 from xlbondopt.core.arrays import Bools, Floats, some, where
 
 _MOST_STEPS = 200
-_SETTLED = 1e-18
+_SETTLED = 1e-14
 _PRECISION = 4 * float(np.finfo(float).eps)
 
 
@@ -38,7 +38,7 @@ def falling_root(
     step = where(past, -stride, stride) / 4
     low, high = where(past, low, x), where(past, x, high)
     started_past, reach = past, stride
-    last = before_last = np.inf
+    last = before_last = slope = np.inf
     moving: Bools = value != 0
     bracketed: Bools = False
     for _ in range(_MOST_STEPS):
@@ -51,17 +51,20 @@ def falling_root(
         low, high = where(past, low, trial), where(past, trial, high)
         bracketed = bracketed | (past != started_past)
         before_last, last = last, where(bracketed, abs(moved), np.inf)
-        slope = (trial_value - value) / moved
+        earlier_slope, slope = slope, (trial_value - value) / moved
         stays = (
             bracketed & ((abs(value) < abs(trial_value)) | (trial_value != trial_value)) & ((x == low) | (x == high))
         )
         stays = stays | (moving == 0)
         x, value = where(stays, x, trial), where(stays, value, trial_value)
         step, reach = -value / slope, 2 * reach
-        # A secant step's error goes with the product of the last two, so the last need not be checked.
-        close = (abs(value) <= tolerance) & (abs(step * moved) <= _SETTLED * stride * stride)
+        # Away from a kink, a step's error goes with the product of the last two, so the last need not be checked.
+        smooth = abs(slope / earlier_slope - 1) < 0.1
+        close = smooth & (abs(value) <= tolerance) & (abs(step * moved) <= _SETTLED * stride * stride)
         x = where(moving & close & (low < x + step) & (x + step < high), x + step, x)
-        moving = moving & (value != 0) & (close == 0) & (high - low > _PRECISION * (stride + abs(x)))
+        least = _PRECISION * (stride + abs(x))
+        moving = moving & (value != 0) & (close == 0) & (high - low > 2 * least)
+        step = where(abs(step) < least, where(value < 0, -least, least), step)
         if not some(moving):
             break
     return where(abs(value) <= tolerance, x, np.nan)
