@@ -20,7 +20,6 @@ from xlbondopt.udfs import (
 )
 
 VOLS = {"hullwhite": 0.01, "bk": 0.22, "vasicek": 0.012, "cir": 0.12}  # this cir breaks the Feller condition
-CLOSED = [model for model in VOLS if model != "bk"]
 BOND = "2024-01-15", "2034-01-15", 0.05, 2, 0
 
 
@@ -268,6 +267,8 @@ class TestOptionAdjustedYield:
             CALLABLE_OAY(*cells, "exercise", each) for each in ("listed", "bermudan", "american")
         )
         assert listed > bermudan > american
+        price = CALLABLE_PRICE(*cells[:3], american, *cells[4:], "exercise", "american")
+        assert price == pytest.approx(99, abs=1e-7)
 
 
 def test_option_adjusted_yield_refuses_what_its_model_cannot_do():

@@ -97,6 +97,13 @@ def test_a_call_never_worth_taking_leaves_the_straight_bond(model):
     assert Induction(contract, model).value(0.01) == pytest.approx(straight, abs=1e-5)
 
 
+def test_fifty_years_of_daily_steps_at_high_vol_still_reprice_the_straight_bond():
+    paid, contract = bond(18250, 0.047)
+    contract = contract._replace(puts=rights(paid, 0.047, np.arange(1, 18250), -1e3))
+    straight = contract.amounts @ flat(contract.times)
+    assert Induction(contract, HullWhite(flat, 0.0, 0.03)).value() == pytest.approx(straight, abs=5e-5)
+
+
 @pytest.mark.parametrize("model", MODELS)
 def test_more_dates_are_worth_more_to_the_issuer(model):
     european, bermudan, american = (

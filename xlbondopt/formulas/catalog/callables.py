@@ -13,6 +13,7 @@ from xlbondopt.products.bond import Position
 from xlbondopt.products.embedded import Embedded, Market, OneDate
 from xlbondopt.products.exercise import Schedule, Style
 from xlbondopt.products.option_adjusted import OptionAdjusted
+from xlbondopt.products.shortrate.flat_yield import FlatYieldRights
 from xlbondopt.products.two_dates import TwoDates
 from xlbondopt.products.worst import WorstYield
 
@@ -73,6 +74,9 @@ def _bond_and_rights(inputs: Inputs) -> tuple[Position, Embedded, Schedule]:
 
 def _at_price(inputs: Inputs) -> OptionAdjusted:
     position, rights, calls = _bond_and_rights(inputs)
+    if isinstance(rights, FlatYieldRights):
+        yld = rights.yield_from_clean(inputs.price, inputs.vol)
+        return OptionAdjusted(position, rights, Market(yld, inputs.vol, inputs.risk_free), calls)
     return OptionAdjusted.at_price(position, rights, inputs.price, inputs.vol, inputs.risk_free, calls)
 
 

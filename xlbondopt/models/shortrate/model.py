@@ -91,5 +91,7 @@ class CoxIngersollRoss:
 
     def lattice(self, times: Floats, payments: Payments, end: float, fineness: float) -> Lattice:
         if self.vol < _FAINT_VOL:
-            return GaussianLattice(times, payments, end, self.reversion, self.vol * sqrt(self.rate), fineness)
+            average = self.mean + (self.rate - self.mean) * gaussian.loading(self.reversion, times[-1]) / times[-1]
+            vol = self.vol * sqrt(max(float(average), 0.0))
+            return GaussianLattice(times, payments, end, self.reversion, vol, fineness)
         return CirLattice(times, payments, end, self.rate, self.reversion, self.mean, self.vol, fineness)

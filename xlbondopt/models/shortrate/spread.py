@@ -1,7 +1,7 @@
-"""The spread over the short rate at which a contract has a given value."""
+"""The spread over the short rate, or the yield, at which a contract has a given value."""
 
 from collections.abc import Callable
-from math import exp, inf, log, nan
+from math import exp, inf, log, nan, sqrt
 
 import numpy as np
 
@@ -9,8 +9,11 @@ from xlbondopt.models.shortrate.contract import Contract, Rights
 from xlbondopt.models.shortrate.induction import Induction
 from xlbondopt.models.shortrate.model import Model
 
-MANY_DATES = 600  # past this many, a contract with fewer finds the way, and the full one takes only the last steps
-_THINNED_DATES = 300
+Valuer = Callable[[Contract], Callable[[float], float]]
+"""Gives a contract's value as a falling function of a rate."""
+
+_MANY_DATES = 600  # past this many, a contract with fewer finds the way, and the full one takes only the last steps
+_THINNED_DATES = 220
 _LARGEST_EXPONENT = 300.0
 _HIGHEST = 1000.0
 
@@ -25,14 +28,26 @@ def adjusted_spread(contract: Contract, model: Model, induction: Induction, valu
     spread, life = _static(contract, model, value)
     if not contract.calls.paid.size + contract.puts.paid.size:
         return spread
-    end, tolerance = float(contract.times[-1]), 1e-13
     if np.isnan(spread):
-        spread, life = 0.0, end
-    if max(contract.calls.paid.size, contract.puts.paid.size) > MANY_DATES:
-        near = _solve(_rough(contract, model), value, spread, life, end, 1e-9)
-        spread, life = (spread, life) if np.isnan(near[0]) else near
+        spread, life = 0.0, float(contract.times[-1])
+    return implied_rate(
+        contract, lambda each: (induction if each is contract else Induction(each, model)).value, value, spread, life
+    )
+
+
+def implied_rate(contract: Contract, valuer: Valuer, value: float, guess: float, life: float) -> float:
+    """The continuous rate at which a contract is worth `value`, from guesses at it and at the duration. Or NaN."""
+    end, tolerance = float(contract.times[-1]), 1e-13
+    if is_daily(contract):
+        near = _solve(_rough(contract, valuer), value, guess, life, end, 1e-9)
+        guess, life = (guess, life) if np.isnan(near[0]) else near
         tolerance = 1e-10
-    return _solve(induction.value, value, spread, life, end, tolerance)[0]
+    return _solve(valuer(contract), value, guess, life, end, tolerance)[0]
+
+
+def is_daily(contract: Contract) -> bool:
+    """Whether it has so many dates that each valuation counts."""
+    return max(contract.calls.paid.size, contract.puts.paid.size) > _MANY_DATES
 
 
 def _static(contract: Contract, model: Model, value: float) -> tuple[float, float]:
@@ -41,22 +56,28 @@ def _static(contract: Contract, model: Model, value: float) -> tuple[float, floa
     return _solve(lambda spread: float(values.dot(np.exp(-spread * times))), value, 0.0, life, float(times[-1]), 1e-17)
 
 
-def _rough(contract: Contract, model: Model) -> Callable[[float], float]:
-    """Nearly the value at a spread, from fewer exercise dates: what they miss is in proportion to the days left out."""
+def _rough(contract: Contract, valuer: Valuer) -> Callable[[float], float]:
+    """Nearly the value at a rate, from fewer exercise dates: what they miss is in proportion to the days left out."""
     fine, coarse = (
-        Induction(contract._replace(calls=_thinned(contract.calls, kept), puts=_thinned(contract.puts, kept)), model)
-        for kept in (_THINNED_DATES, _THINNED_DATES / 2)
+        valuer(contract._replace(calls=_thinned(contract.calls, each), puts=_thinned(contract.puts, each)))
+        for each in (1, 2)
     )
-    return lambda spread: 2 * fine.value(spread) - coarse.value(spread)
+    return lambda rate: 2 * fine(rate) - coarse(rate)
 
 
-def _thinned(rights: Rights, kept: float) -> Rights:
-    """At most about so many of the rights, and more of the first, which weigh most when exercise is near."""
+def _thinned(rights: Rights, sparseness: int) -> Rights:
+    """Leave out more and more rights between those kept, since the first weigh most when exercise is near.
+
+    The gaps come in a few sizes, as each size costs a matrix.
+    """
     count = rights.paid.size
-    if count <= MANY_DATES:
+    if count <= _MANY_DATES:
         return rights
-    spacing = 1 + 2 * np.sqrt(count * np.arange(count)) / kept
-    return rights.pick(np.flatnonzero(np.diff(np.floor(np.cumsum(1 / spacing)), prepend=0)))
+    kept = [0]
+    while kept[-1] < count:
+        wanted = int(2 * sqrt(count * kept[-1]) / _THINNED_DATES)
+        kept.append(kept[-1] + 1 + sparseness * (1 << wanted.bit_length() >> 1))
+    return rights.pick(np.array(kept[:-1]))
 
 
 def _solve(

@@ -115,4 +115,5 @@ def option_value(sign: float, payments: Contract, rights: Rights, rates: ShortRa
     model = rates.model()
     contract = payments._replace(calls=rights) if sign > 0 else payments._replace(puts=rights)
     straight = float(payments.amounts.dot(model.discount(payments.times)))
-    return maximum(sign * (straight - Induction(contract, model, RISK_FINENESS).value()), 0.0)
+    fineness = 1.0 if rates.dynamics is Dynamics.CIR else RISK_FINENESS  # CIR's own grid is fine enough
+    return maximum(sign * (straight - Induction(contract, model, fineness).value()), 0.0)

@@ -1,14 +1,16 @@
 """A bond's calls and puts under a short-rate model fitted to a flat curve at the bond's own yield."""
 
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from xlbondopt.core.arrays import Floats
 from xlbondopt.core.refusal import require
+from xlbondopt.models.shortrate.contract import Contract
 from xlbondopt.models.shortrate.induction import Induction
 from xlbondopt.models.shortrate.model import BlackKarasinski, HullWhite
-from xlbondopt.models.shortrate.spread import MANY_DATES
+from xlbondopt.models.shortrate.spread import implied_rate, is_daily
+from xlbondopt.products.bond_quote import yield_from_clean
 from xlbondopt.products.embedded import Market, OneDate
 from xlbondopt.products.shortrate.bumps import RISK_FINENESS
 from xlbondopt.products.shortrate.terms import Terms
@@ -22,10 +24,31 @@ class FlatYieldRights:
         self.puts_only = not terms.calls.dates.size
 
     def to_holder(self, market: Market, straight: Floats) -> Floats:
-        terms, (yld, vol, _) = self._terms, market
+        return self._change(self._terms.contract, market.yld, market.vol)
 
+    def yield_from_clean(self, price: float, vol: float) -> float:
+        """The option-adjusted yield, in few valuations."""
+        position = self._terms.position
+        ytm, flows, frequency = yield_from_clean(position, price), position.flows, position.bond.frequency
+        if not self._terms.calls.dates.size + self._terms.puts.dates.size:
+            return float(ytm)
+
+        def dirty(contract: Contract, force: float) -> float:
+            yld = frequency * np.expm1(force / frequency)
+            return float(flows.value(yld) + self._change(contract, yld, vol))
+
+        guess, life = float(frequency * np.log1p(ytm / frequency)), float(flows.duration(ytm))
+        target = float(price + position.accrued)
+        force = implied_rate(self._terms.contract, lambda contract: partial(dirty, contract), target, guess, life)
+        sentence = (
+            "no yield gives price {}; prices are clean and per 100, and cannot be far past an imminent call or put."
+        )
+        require(np.isfinite(force), sentence, price)
+        return float(frequency * np.expm1(force / frequency))
+
+    def _change(self, contract: Contract, yld: Floats, vol: Floats) -> Floats:
         def discount(years: Floats) -> Floats:
-            return terms.position.flows.discount(yld, np.interp(years, *self._periods))
+            return self._terms.position.flows.discount(yld, np.interp(years, *self._periods))
 
         if not self._lognormal:
             model: HullWhite | BlackKarasinski = HullWhite(discount, self._reversion, float(vol))
@@ -33,12 +56,9 @@ class FlatYieldRights:
             model = BlackKarasinski(discount, self._reversion, float(vol))
         else:  # a lognormal rate stops moving as it nears zero
             model = HullWhite(discount, self._reversion, 0.0)
-        contract = terms.contract
-        daily = contract.calls.paid.size + contract.puts.paid.size > MANY_DATES  # so many swings average out
-        change = Induction(contract, model, 1.0 if daily else RISK_FINENESS).value() - contract.amounts.dot(
-            discount(contract.times)
-        )
-        return np.clip(change, -np.inf if terms.calls.dates.size else 0.0, np.inf if terms.puts.dates.size else 0.0)
+        fineness = 1.0 if is_daily(self._terms.contract) else RISK_FINENESS  # over many dates the swings average out
+        change = Induction(contract, model, fineness).value() - contract.amounts.dot(discount(contract.times))
+        return np.clip(change, -np.inf if contract.calls.paid.size else 0.0, np.inf if contract.puts.paid.size else 0.0)
 
     def require_solution(self, price: Floats, risk_free: Floats | None) -> None:
         """Nothing can be told beforehand."""
