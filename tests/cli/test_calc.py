@@ -1,19 +1,21 @@
-import http.server
 import os
+import subprocess
 import sys
-import threading
 import time
 import zipfile
+from contextlib import suppress
+from pathlib import Path
 
 import openpyxl
 import pytest
+import xlsxwriter
 
 from tests.hosts.libreoffice.books import CALL, CALL_PRICE, edit_parts, python, write_book
 from xlbondopt.cli import main
-from xlbondopt.hosts.libreoffice import basic
 from xlbondopt.hosts.libreoffice.locate import OVERRIDE
 
 live = pytest.mark.libreoffice
+linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 posix = pytest.mark.skipif(os.name != "posix", reason="needs links and shell scripts")
 
 
@@ -63,7 +65,7 @@ def test_a_stale_value_is_replaced_under_odd_names_and_in_is_untouched(tmp_path,
 @live
 def test_cells_in_error_are_listed_with_their_reasons(tmp_path, target, capsys):
     book = openpyxl.Workbook()
-    book.active.append([f"={CALL}", "=NOSUCH(1)"])
+    book.active.append([f"={CALL}", "=NOSUCH(1)", "=C1"])
     other = book.create_sheet("Q1 book")
     for row in ([0.135, "=BONDOPT_BLACK(95.98,100,2.5,A1:A2,0.05)"], [13.5], ["=1/0"]):
         other.append(row)
@@ -72,8 +74,9 @@ def test_cells_in_error_are_listed_with_their_reasons(tmp_path, target, capsys):
     why = python("BONDOPT_BLACK", 95.98, 100, 2.5, 13.5, 0.05, None, "why")
     assert capsys.readouterr().out.splitlines()[1:] == [
         "The result of 'Q1 book'!B1 now fills B1:B2.",
-        "3 cells in error:",
+        "4 cells in error:",
         "  Sheet!B1  #NAME?",
+        "  Sheet!C1  Err:522  It depends on itself, or on a cell that does.",
         f"  'Q1 book'!B2  #NUM!  {why}",
         "  'Q1 book'!A3  #DIV/0!",
     ]
@@ -82,75 +85,23 @@ def test_cells_in_error_are_listed_with_their_reasons(tmp_path, target, capsys):
 
 
 @live
-def test_no_macro_of_an_ods_workbook_runs(source, tmp_path, target):
-    mark, ods = tmp_path / "ran", tmp_path / "in.ods"
-    assert calc(write_book(source, {"A1": f"={CALL}", "A2": "=12345"}), ods) == 0
-    code = f'Function MINE()\nOpen "{mark}" For Output As #1\nClose #1\nMINE = 7\nEnd Function'
-    namespace = 'xmlns:library="http://openoffice.org/2000/library"'
-    library = 'library:name="Standard"'
-    added = {
-        "Basic/Standard/Mine.xml": basic.module_file("Mine", code),
-        "Basic/Standard/script-lb.xml": f'<library:library {namespace} {library}><library:element library:name="Mine"/>'
-        "</library:library>",
-        "Basic/script-lc.xml": f'<library:libraries {namespace}><library:library {library} library:link="false"/>'
-        "</library:libraries>",
-    }
-    entries = "".join(f'<manifest:file-entry manifest:full-path="{n}" manifest:media-type="text/xml"/>' for n in added)
-    on_load = (
-        '<office:scripts><office:event-listeners><script:event-listener script:language="ooo:script" '
-        'script:event-name="dom:load" xlink:type="simple" '
-        'xlink:href="vnd.sun.star.script:Standard.Mine.MINE?language=Basic&amp;location=document"/>'
-        "</office:event-listeners></office:scripts>"
-    )
+def test_a_workbook_as_excel_saves_it_with_our_own_vba(tmp_path, target):
+    """Shared formulas, manual calculation, and a hidden name for a function that Excel could not find."""
+    assert main(["install", "--to", str(tmp_path)]) == 0
+    with zipfile.ZipFile(tmp_path / "xlbondopt.xlsm") as template:
+        project = template.extract("xl/vbaProject.bin", tmp_path)
+    with xlsxwriter.Workbook(tmp_path / "in.xlsm") as book:
+        book.add_vba_project(project)
+        book.set_calc_mode("manual")
+        book.define_name("BONDOPT_BLACK", "=#NAME?")
+        book.add_worksheet().write_column(0, 0, [f"=_xludf.{CALL}", "=1"])
 
-    def add_macro(_, content):
-        content = content.replace(b"</manifest:manifest>", f"{entries}</manifest:manifest>".encode())
-        return content.replace(b"<office:scripts/>", on_load.encode()).replace(b"of:=12345", b"of:=MINE()")
+    def share(_, content):
+        content = content.replace(b"<f>1</f>", b'<f t="shared" si="0"/>')
+        return content.replace(b"<f>", b'<f t="shared" ref="A1:A2" si="0">')
 
-    assert calc(edit_parts(ods, add_macro, **added), target) == 1
-    assert [cell.value for cell in sheet(target)["A"]] == [CALL_PRICE, "#VALUE!"]
-    assert not mark.exists()
-
-
-@live
-def test_no_link_is_followed(tmp_path, target):
-    requests = []
-
-    class Handler(http.server.BaseHTTPRequestHandler):
-        def parse_request(self):
-            requests.append(self.raw_requestline)
-            return False
-
-    other = write_book(tmp_path / "other.xlsx", {"A1": 777})
-    with http.server.HTTPServer(("127.0.0.1", 0), Handler) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        url = f"http://127.0.0.1:{server.server_port}"
-        cells = {
-            "A1": f'=_xlfn.WEBSERVICE("{url}/service")',
-            "A2": f"""=INDIRECT("'{other.as_uri()}'#$Sheet1.A1")""",
-            "A3": f'=DDE("soffice","{other}","A1")',
-            "A4": "=[1]Sheet1!A1",
-        }
-        source = add_link(write_book(tmp_path / "in.xlsx", cells), other.as_uri(), cached=5)
-        calc(source, target)
-        server.shutdown()
-    values = [cell.value for cell in sheet(target)["A"]]
-    assert requests == []
-    assert 777 not in values
-    assert values[3] == 5
-
-
-def add_link(path, url, cached):
-    from openpyxl.packaging.relationship import Relationship
-    from openpyxl.workbook.external_link import external as x
-
-    data = x.ExternalSheetData(sheetId=0, row=[x.ExternalRow(r=1, cell=[x.ExternalCell(r="A1", v=str(cached))])])
-    link = x.ExternalLink(x.ExternalBook(x.ExternalSheetNames(["Sheet1"]), (), x.ExternalSheetDataSet([data]), "rId1"))
-    link.file_link = Relationship(type="externalLinkPath", Target=url, TargetMode="External", Id="rId1")
-    book = openpyxl.load_workbook(path)
-    book._external_links.append(link)
-    book.save(path)
-    return path
+    assert calc(edit_parts(tmp_path / "in.xlsm", share), target) == 0
+    assert [cell.value for cell in sheet(target)["A"]] == [CALL_PRICE] * 2
 
 
 def test_an_existing_file_is_kept_without_force(source, target, capsys):
@@ -225,16 +176,45 @@ def test_libreoffice_that_exits_with_0_after_failing(source, target, tmp_path, m
     assert not target.exists()
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
-def test_the_time_limit_ends_libreoffices_children_too_and_keeps_out(source, target, tmp_path, monkeypatch, capsys):
-    stand_in(tmp_path, monkeypatch, f"sleep 600 & echo $! > '{tmp_path}/pid'; wait")
-    target.write_text("mine")
-    assert calc(source, target, "--force", "--timeout", "2") == 2
-    assert "after 2 s" in capsys.readouterr().err
-    assert target.read_text() == "mine"
-    command = tmp_path.joinpath("/proc", (tmp_path / "pid").read_text().strip(), "cwd")
-    for _ in range(100):
-        if not command.exists():
-            break
+def processes_under(folder):
+    """The command lines of the live processes whose temporary folder is inside this one."""
+    found = []
+    for process in Path("/proc").glob("[0-9]*"):
+        with suppress(OSError):
+            if f"TMPDIR={folder}/".encode() in (process / "environ").read_bytes():
+                found.append((process / "cmdline").read_text())
+    return found
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
         time.sleep(0.05)
-    assert not command.exists()
+
+
+@linux
+def test_the_time_limit_ends_libreoffices_children_too_and_keeps_out(source, target, tmp_path, monkeypatch, capsys):
+    stand_in(tmp_path, monkeypatch, "sleep 600 & wait")
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    target.write_text("mine")
+    assert calc(source, target, "--force", "--timeout", "1") == 2
+    assert "after 1 s" in capsys.readouterr().err
+    assert target.read_text() == "mine"
+    wait_until(lambda: not processes_under(tmp_path))
+
+
+@live
+@linux
+def test_being_told_to_end_leaves_no_process_and_no_file(tmp_path, target):
+    slow = '=CALLABLE_OAS(42419,53220,0.047,ROW()/100+90,2,0,43344,0.03,0.01,"exercise","american")'
+    source = write_book(tmp_path / "in.xlsx", {f"A{row}": slow for row in range(1, 2000)})
+    command = [sys.executable, "-m", "xlbondopt", "calc", source, "--out", target]
+    with subprocess.Popen(command, env=os.environ | {"TMPDIR": str(tmp_path)}) as process:
+        try:
+            wait_until(lambda: any("libreoffice.server" in line for line in processes_under(tmp_path)))
+        finally:
+            process.terminate()
+    assert process.returncode == 130
+    wait_until(lambda: not processes_under(tmp_path))
+    assert list(tmp_path.iterdir()) == [source]

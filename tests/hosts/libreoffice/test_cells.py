@@ -64,6 +64,9 @@ def values(tmp_path_factory):
     cells |= {"H2:I3": "=BONDOPT_BLACK(95.98,H1:I1,2.5325,{0.1;0.2},0.0491)"}
     cells |= {f"K{row}": f"=BONDOPT_BLACK(K{row + 1}+2,1,0,0.1,0)" for row in range(1, CHAIN + 1)}
     cells |= {f"L{row}": "=NA()" if row % 2 else "=1/0" for row in range(1, 41)} | {"M1:M40": black("L1:L40")}
+    cells |= {"N1": 0.1, "N3": "=NA()", "N700": 0.2, "O1:O700": black("N:N"), "P1": f"=ROWS({black('N:N')[1:]})"}
+    cells |= {"R1": "1Y", "S1": 0.03, "R2": "10Y", "S2": 0.04, "T1": "=CURVE_RATE(R:S,5.5)", "T2": black("AA:XFD")}
+    cells |= {"T3": "=BONDOPT_BLACK(95.98,H2:H3,2.5325,N:N,0.0491)", "T4": black("N701:N1048576")}
     found = recalculate(write_book(tmp_path_factory.mktemp("cells") / "in.xlsx", cells), seconds=200, values=True)
     return {address: value for (_, address), value in found.values.items()}
 
@@ -97,6 +100,19 @@ def test_an_error_in_a_calculated_array_spoils_only_its_row(values):
 def test_a_column_against_a_row_gives_a_grid(values):
     for address, strike, vol in [("H2", 90, 0.1), ("I2", 110, 0.1), ("H3", 90, 0.2), ("I3", 110, 0.2)]:
         assert values[address] == close(python("BONDOPT_BLACK", 95.98, strike, 2.5325, vol, 0.0491))
+
+
+def test_a_whole_column_ends_at_its_last_filled_row(values):
+    assert [values[f"O{row}"] for row in (1, 2, 3, 699, 700)] == [close(price(0.1)), "", "#N/A", "", close(price(0.2))]
+    assert (values["P1"], values["T4"]) == (700, "")
+
+
+def test_whole_columns_as_a_table(values):
+    assert values["T1"] == close(0.035)  # halfway between the curve's two points
+
+
+def test_too_many_whole_columns_or_one_beside_a_short_range_are_refused(values):
+    assert [values["T2"], values["T3"]] == ["#VALUE!"] * 2
 
 
 def test_a_circular_reference_is_an_error(values):

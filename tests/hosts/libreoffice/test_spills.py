@@ -16,6 +16,8 @@ def found(tmp_path_factory):
     cells |= {"F1": f"={THREE}", "F3": "mine", "G1:G2": f"={THREE}", "J1": "=SUM(C1:C3)"}
     cells |= {"L1": f'={CALL[:-1]},"call","all")'}
     dynamic = {"H1:H2": f"={THREE}", "I1:I5": f"={THREE}", "J2": "=SUM(_xlfn.ANCHORARRAY(H1))", "K1:K2": f"={CALL}"}
+    oay = 'CALLABLE_OAY(42419,53206,0.047,95.8,1,0,43344,0.135,"risk_free",0.0261)'
+    dynamic |= {"O1": f"=ROUND(100*{oay},3)", "P1": f"=ROUND({oay}*A1:A3,1)", "Q1": f"=IF(A1>0,{THREE})"}
     book = write_book(tmp_path_factory.mktemp("spills") / "in.xlsx", cells, dynamic=dynamic)
     return recalculate(book, seconds=200, values=True)
 
@@ -31,7 +33,7 @@ def column(found, letter):
     ]
 
 
-@pytest.mark.parametrize("letter", ["C", "H", "I"], ids=["plain", "dynamic and too short", "dynamic and too long"])
+@pytest.mark.parametrize("letter", list("CHIQ"), ids=["plain", "too short", "too long", "inside IF"])
 def test_a_formula_fills_the_range_of_its_result(found, prices, letter):
     assert column(found, letter) == [close(price) for price in prices]
     assert found.resized["Sheet1", f"{letter}1"] == f"{letter}1:{letter}3"
@@ -44,6 +46,12 @@ def test_arithmetic_on_a_table_spills_and_its_sum_does_not(found, prices):
 
 def test_a_dynamic_array_shrinks_to_one_value(found, prices):
     assert column(found, "K") == [close(prices[1])]
+
+
+def test_one_value_stays_one_and_spills_when_multiplied_by_a_range(found):
+    """The BAC bond's option-adjusted yield is 4.543% in Coleman's slides."""
+    assert column(found, "O") == [close(4.543)]
+    assert column(found, "P") == [close(4.1), close(4.5), close(5.0)]
 
 
 def test_a_fixed_array_keeps_its_range(found, prices):

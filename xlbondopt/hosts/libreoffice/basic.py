@@ -6,6 +6,8 @@ from xml.sax.saxutils import escape
 WRAPPERS = "XlBondOpt"
 BATCH = "XlBondOptBatch"
 MARK = "Written by xlbondopt install"
+_TALL = 1000  # rows, from which it pays to look for a range's empty tail
+_MOST_CELLS = 128 * 2**20  # in one reference: 128 whole columns
 
 _LOAD = """\
 Private Function {function}() As Object
@@ -29,14 +31,22 @@ Global XlBondOptNextTry As Double
 
 ' Cells are read here and not in Python: reading one may calculate it, and a UNO method cannot be re-entered.
 Private Function XlBondOptCall(formulaName As String, given As Variant) As Variant
+    ' Or Basic lets Calc paint in mid-calculation, and a cell that waits for this one keeps its old value on screen.
+    EnableReschedule(False)
     On Error GoTo failed
-    Dim i As Long, epoch As Long, others As String, area As Object, answer As Variant
-    Dim contents(UBound(given) + 1) As Variant, faults(UBound(given) + 1) As Variant
+    Dim i As Long, epoch As Long, others As String, area As Object, place As Object, answer As Variant
+    Dim contents(UBound(given) + 1) As Variant, faults(UBound(given) + 1) As Variant, heights(UBound(given) + 1) As Long
     For i = 0 To UBound(given)
         If VarType(given(i)) = 8 Or VarType(given(i)) = 5 Or IsArray(given(i)) Then
             contents(i) = given(i)
         Else
             Set area = given(i).CellRange
+            Set place = area.RangeAddress
+            If place.EndRow - place.StartRow >= {_TALL} Then
+                heights(i) = place.EndRow - place.StartRow + 1
+                If CDbl(heights(i)) * (place.EndColumn - place.StartColumn + 1) > {_MOST_CELLS} Then GoTo failed
+                Set area = XlBondOptUsedRows(area, place)
+            End If
             contents(i) = area.getDataArray()
             faults(i) = XlBondOptFaults(area, contents(i))
             If epoch = 0 Then epoch = area.Spreadsheet.DrawPage.Forms.Parent.NullDate.Year
@@ -44,7 +54,8 @@ Private Function XlBondOptCall(formulaName As String, given As Variant) As Varia
     Next
     If epoch = 0 Then others = XlBondOptOpenEpochs()
     If XlBondOptBridge Is Nothing Then Set XlBondOptBridge = XlBondOptStart()
-    answer = XlBondOptBridge.callFunction(formulaName, Array(epoch, others, UBound(given) + 1, contents, faults))
+    answer = XlBondOptBridge.callFunction( _
+        formulaName, Array(epoch, others, UBound(given) + 1, contents, faults, heights))
     If IsEmpty(answer) Then GoTo failed
     If IsArray(answer) Then XlBondOptCall = XlBondOptGrid(answer) Else XlBondOptCall = answer
     Exit Function
@@ -53,6 +64,18 @@ failed:
     ' Basic cannot make an error value, but Calc shows an array of three dimensions as #VALUE!.
     Dim unusable(0, 0, 0) As Variant
     XlBondOptCall = unusable
+End Function
+
+' A range without the rows below the sheet's last used one. Reading a whole column would take seconds.
+Private Function XlBondOptUsedRows(area As Object, place As Object) As Object
+    Dim cursor As Object, last As Long
+    Set cursor = area.Spreadsheet.createCursor()
+    cursor.gotoEndOfUsedArea(False)
+    last = cursor.RangeAddress.EndRow
+    If last > place.EndRow Then last = place.EndRow
+    If last < place.StartRow Then last = place.StartRow
+    Set XlBondOptUsedRows = area.getCellRangeByPosition( _
+        0, 0, place.EndColumn - place.StartColumn, last - place.StartRow)
 End Function
 
 ' The row, column and code of each cell in error.

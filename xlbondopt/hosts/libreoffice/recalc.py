@@ -25,7 +25,7 @@ _SETTINGS = [
     ("Office.Calc/Formula/Load", "OOXMLRecalcMode", "1"),  # never on loading: the batch recalculates everything
     ("Office.Calc/Formula/Load", "ODFRecalcMode", "1"),
     ("Office.Calc/Content/Update", "Link", "1"),  # never
-    ("Office.Calc/Filter/Import/VBA", "Load", "false"),  # a workbook's own wrappers would hide ours
+    ("Office.Calc/Filter/Import/VBA", "Load", "false"),
     ("Office.Calc/Filter/Import/VBA", "Save", "false"),
     ("Office.Common/Security/Scripting", "MacroSecurityLevel", "3"),
     ("Office.Common/Security/Scripting", "BlockUntrustedRefererLinks", "true"),
@@ -35,7 +35,7 @@ _SETTINGS = [
 
 @dataclass(frozen=True)
 class CellError:
-    """A cell in error. The reason is empty unless one of our formulas gave one."""
+    """A cell in error. The reason is empty where none is known."""
 
     sheet: str
     address: str

@@ -5,6 +5,7 @@ Installed profiles name this module and speak this protocol, so both must stay a
 
 import json
 import sys
+from itertools import starmap, zip_longest
 from typing import Any
 
 from xlbondopt.formulas import FORMULAS, evaluate
@@ -15,12 +16,20 @@ def answer(request: dict[str, Any]) -> Any:
     formula = FORMULAS.get(request["name"])
     if formula is None:
         return "#NAME?"
-    cells = request["cells"]
+    cells = list(starmap(_with_tail, zip_longest(request["cells"], request.get("heights", ()))))
     if request.get("why"):
         count = len(formula.args)
         fixed, tail = cells[:count], cells[count:]
         cells = [*fixed, *[None] * (count - len(fixed)), "why", *tail[len(tail) % 2 :]]
     return evaluate(formula, cells, date1904=request["date1904"])
+
+
+def _with_tail(cell: Any, height: int | None) -> Any:
+    """A range with the empty rows that the wrappers left unread."""
+    if not height:
+        return cell
+    rows = cell if isinstance(cell, list) else [[cell]]
+    return rows + [[None] * len(rows[0])] * (height - len(rows))
 
 
 def main() -> None:

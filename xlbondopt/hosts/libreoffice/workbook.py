@@ -5,15 +5,18 @@ import posixpath
 import re
 import zipfile
 import zlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from xml.etree import ElementTree
 from xml.parsers import expat
 from xml.sax.saxutils import escape
 
 from xlbondopt.failure import Failure
+from xlbondopt.formulas import FORMULAS
 from xlbondopt.hosts.libreoffice.formula_text import for_calc
+from xlbondopt.hosts.libreoffice.links import unlink_elements, unlink_relations
 
 XLSX, ODS = "Calc MS Excel 2007 XML", "calc8"
 # Ranges by sheet name and the address of their first cell.
@@ -21,6 +24,8 @@ Extents = dict[tuple[str, str], str]
 
 _OLE = b"\xd0\xcf\x11\xe0"
 _FORMULA = re.compile(r"(<(?:\w+:)?(?:f|formula[12]?|definedName|calculatedColumnFormula)(?:\s[^>]*)?(?<!/)>)([^<]+)")
+# Excel may keep a hidden name for a function that it could not find. Calc would take a call of it for that name.
+_PLACEHOLDER = re.compile(r'<((?:\w+:)?definedName)\s[^>]*?\bname="(\w+)"[^>]*>#NAME\?</\1>')
 _ARRAY = re.compile(r"<(?:\w+:)?c(\s[^>]*)>\s*<(?:\w+:)?f(?=[^>]*\st=.array)[^>]*\sref=.([A-Z0-9:]+)")
 
 
@@ -37,7 +42,10 @@ def copy_for_calc(source: Path, target: Path, resized: Extents) -> Copy:
     """Write the copy. `resized` has the ranges that an earlier recalculation found to differ from the stored ones."""
     parts = _read(source)
     if parts.get("mimetype", b"").startswith(b"application/vnd.oasis.opendocument.spreadsheet"):
-        target.write_bytes(source.read_bytes())
+        _write(
+            target,
+            {part: _edited(xml, unlink_elements) if part.endswith(".xml") else xml for part, xml in parts.items()},
+        )
         return Copy(ODS)
     try:
         sheets = _sheet_names(parts)
@@ -50,12 +58,25 @@ def copy_for_calc(source: Path, target: Path, resized: Extents) -> Copy:
             extents[sheet, anchor] = area
             if re.search(r"\scm=", attributes):
                 copy.dynamic.setdefault(sheet, []).append(anchor)
+    for part, content in parts.items():
+        if part.endswith(".rels"):
+            parts[part] = _edited(content, unlink_relations)
+        elif part.endswith(".xml") and "externalLinks/" not in part:
+            parts[part] = _edited(content, partial(_rewrite, sheets.get(part, ""), extents | resized, copy.assumed))
+    # Even with macros off, a workbook's own VBA wrappers would hide ours.
+    _write(target, {part: content for part, content in parts.items() if not part.lower().endswith("vbaproject.bin")})
+    return copy
+
+
+def _edited(content: bytes, edit: Callable[[str], str]) -> bytes:
+    encoding = "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8"
+    return edit(content.decode(encoding, "surrogateescape")).encode(encoding, "surrogateescape")
+
+
+def _write(target: Path, parts: Mapping[str, bytes]) -> None:
     with zipfile.ZipFile(target, "w") as archive:
         for part, content in parts.items():
-            if part.endswith(".xml") and "externalLinks/" not in part:
-                content = _rewrite(content, sheets.get(part, ""), extents | resized, copy.assumed)
             archive.writestr(part, content)
-    return copy
 
 
 def _read(source: Path) -> dict[str, bytes]:
@@ -100,7 +121,7 @@ def _relations(parts: Mapping[str, bytes], part: str) -> dict[str, tuple[str, st
     }
 
 
-def _rewrite(content: bytes, own_sheet: str, extents: Extents, assumed: Extents) -> bytes:
+def _rewrite(own_sheet: str, extents: Extents, assumed: Extents, text: str) -> str:
     def spill_range(sheet: str | None, anchor: str) -> str:
         key = (sheet or own_sheet, anchor)
         return assumed.setdefault(key, extents.get(key, anchor))
@@ -111,4 +132,5 @@ def _rewrite(content: bytes, own_sheet: str, extents: Extents, assumed: Extents)
         rewritten = for_calc(formula, None if "shared" in tag else spill_range)
         return element[0] if rewritten == formula else tag + escape(rewritten)
 
-    return _FORMULA.sub(rewrite, content.decode(errors="surrogateescape")).encode(errors="surrogateescape")
+    text = _PLACEHOLDER.sub(lambda name: "" if name[2].upper() in FORMULAS else name[0], text)
+    return _FORMULA.sub(rewrite, text)

@@ -19,6 +19,12 @@ NEVER = 0  # both MacroExecMode.NEVER_EXECUTE and UpdateDocMode.NO_UPDATE
 IN_ERROR = 4  # FormulaResult.ERROR
 SPILL_ROUNDS = 20
 EXPLAINED = 50
+CALCS_OWN = {
+    "Err:502": "An argument is out of range.",
+    "Err:504": "An argument is of the wrong kind, such as a deleted reference or one with several areas.",
+    "Err:522": "It depends on itself, or on a cell that does.",
+    "Err:540": "It needs a link, and none is followed.",
+}
 
 
 class Batch(unohelper.Base, XJob):  # type: ignore[misc]
@@ -78,12 +84,12 @@ def _recalculate(document: Any, job: dict[str, Any]) -> dict[str, Any]:
 
 def _calculate(document: Any, spills: list[Spills]) -> float:
     """Calculate every formula and let tables spill. Gives the seconds that the first of these took."""
-    corners = set()
+    corners: dict[str, set[Any]] = {}
 
-    def note_table(_: Any, answer: Any) -> None:
+    def note_table(request: dict[str, Any], answer: Any) -> None:
         if isinstance(answer, list):
             first = answer[0][0]
-            corners.add(None if first in CODES else "" if first is None else first)
+            corners.setdefault(request["name"], set()).add(None if first in CODES else "" if first is None else first)
 
     watch.listener = note_table
     start = time.perf_counter()
@@ -113,7 +119,8 @@ def _errors(spill: Spills, explained: int) -> list[list[str]]:
     reasons: dict[tuple[int, int], Any] = {}
     for number, (row, column) in enumerate(places):
         reason = _reason(sheet, row, column, reasons) if number < explained and not sheet.isProtected() else ""
-        found.setdefault((row, column), [_error_text(sheet.getCellByPosition(column, row)), reason])
+        error = _error_text(sheet.getCellByPosition(column, row))
+        found.setdefault((row, column), [error, reason or CALCS_OWN.get(error, "")])
     return [[sheet.Name, address(*place), *found[place]] for place in sorted(found)]
 
 

@@ -77,13 +77,17 @@ class Bridge(unohelper.Base, XFunctionAccess):  # type: ignore[misc]
         self._last_seen: dict[int, float] = {}
 
     def callFunction(self, name: str, arguments: tuple[Any, ...]) -> Any:
-        """`epoch` is the year of the calling workbook's day 0, or 0 when the call refers to no cell."""
+        """`epoch` is the year of the calling workbook's day 0, or 0 when the call refers to no cell.
+
+        `heights` has the true height of each range that was read without its empty tail, and 0 for the rest.
+        """
         if watch.stand_in is not None:
             return watch.stand_in
-        epoch, open_epochs, count, contents, faults = arguments
+        epoch, open_epochs, count, contents, faults, heights = arguments
         cells = [from_calc(contents[i], faults[i]) for i in range(count)]
+        call = {"name": name, "cells": cells, "heights": heights[:count]}
         try:
-            answer = self._evaluate(name, cells, self._possible_epochs(epoch, open_epochs))
+            answer = self._evaluate(call, self._possible_epochs(epoch, open_epochs))
         except Unavailable as fault:
             answer = str(fault) if _asks_why(cells) else "#NAME?"
         if answer == "#VALUE!":
@@ -93,11 +97,11 @@ class Bridge(unohelper.Base, XFunctionAccess):  # type: ignore[misc]
                     return error_value(code)
         return to_calc(answer)
 
-    def _evaluate(self, name: str, cells: list[Any], epochs: set[int]) -> Any:
+    def _evaluate(self, call: dict[str, Any], epochs: set[int]) -> Any:
         if not epochs <= {1899, 1904}:
             reason = "Dates count from 1 January 1900 here; choose 1899 or 1904 in Tools > Options > Calc > Calculate."
-            return reason if _asks_why(cells) else "#VALUE!"
-        requests = [{"name": name, "cells": cells, "date1904": year == 1904} for year in epochs]
+            return reason if _asks_why(call["cells"]) else "#VALUE!"
+        requests = [{**call, "date1904": year == 1904} for year in epochs]
         answer, *others = map(child.ask, requests)
         if others and others != [answer]:
             return "#VALUE!"

@@ -11,6 +11,11 @@ CONTENT = 1 | 2 | 4 | 16  # CellFlags: value, date, text, formula
 FORMULA = 16
 CIRCULAR = 522
 _WIDE = 100_000  # more than a sheet's columns, so that one number holds both rows and columns
+_CALL = "@"
+# A formula made of nothing but these gives one value: a few common functions, single cells, numbers and operators.
+_SCALAR_TERM = re.compile(
+    r"\b(?:IF|IFERROR|ISERROR|ROUND|ABS|MAX|MIN)\(|(?:\$\w*\.)?\$?\b[A-Z]{1,3}\$?\d+\b(?![(.])|[-+*/^%&<>=();.@\d\s]"
+)
 
 
 def address(row: int, column: int) -> str:
@@ -68,22 +73,23 @@ class Spills:
         self.resized: dict[str, str] = {}
         self.blocked: dict[tuple[int, int], str] = {}
         self._dynamic = set(dynamic)
-        self._call = re.compile(rf"(?<![\w.])(?:{'|'.join(names)})\(", re.IGNORECASE)
+        self._call = re.compile(rf"(?<![\w.])({'|'.join(names)})\(", re.IGNORECASE)
 
-    def fit(self, corners: set[Any]) -> bool:
-        """Say whether any range changed. `corners` holds the first cell of each table that a formula has given."""
+    def fit(self, corners: dict[str, set[Any]]) -> bool:
+        """Say whether any range changed. `corners` has, by formula, the first cell of each table that it has given."""
         changed = False
         self.blocked.clear()
         for row, column, formula in list(walk(self.sheet, self.sheet.queryContentCells(FORMULA), "getFormulaArray")):
-            if address(row, column) in self._dynamic or (corners and formula[0] == "=" and self._call.search(formula)):
-                changed |= self._fit_one(row, column, formula, corners)
+            tables = [corners[name] for name in map(str.upper, self._call.findall(formula)) if name in corners]
+            if address(row, column) in self._dynamic or (tables and formula[0] == "="):
+                changed |= self._fit_one(row, column, formula, tables)
         return changed
 
-    def _fit_one(self, row: int, column: int, formula: str, corners: set[Any]) -> bool:
+    def _fit_one(self, row: int, column: int, formula: str, tables: list[set[Any]]) -> bool:
         cell, text, array = self.sheet.getCellByPosition(column, row), expression(formula), formula[0] == "{"
         block = array_block(self.sheet, cell)
         old = (block.EndRow - row + 1, block.EndColumn - column + 1)
-        if old == (1, 1) and self._is_one_call(text) and cell.getDataArray()[0][0] not in corners:
+        if old == (1, 1) and self._is_one_value(cell, text, tables):
             return False  # measuring costs two more evaluations, and most formulas give one number
         with trial(self.sheet, row, f"=ROWS({text})*{_WIDE}+COLUMNS({text})", array=array) as probe:
             code, size = probe.getError(), int(probe.getValue())
@@ -102,15 +108,24 @@ class Spills:
         self.resized[address(row, column)] = wanted
         return True
 
-    def _is_one_call(self, text: str) -> bool:
-        call = self._call.match(text)
-        if not call:
-            return False
-        inner = re.sub(r'"[^"]*"|\'[^\']*\'', "", text[call.end() :])
-        count = 1
-        while count:
-            inner, count = re.subn(r"\([^()]*\)", "", inner)
-        return inner.find(")") == len(inner) - 1
+    def _is_one_value(self, cell: Any, text: str, tables: list[set[Any]]) -> bool:
+        """Whether that is plain without measuring. `tables` has the corners given by the formulas in the text."""
+        rest = self._without_calls(text)
+        if rest == _CALL:
+            value = cell.getDataArray()[0][0]
+            return not any(value in corners for corners in tables)
+        return not tables and not _SCALAR_TERM.sub("", rest)
+
+    def _without_calls(self, text: str) -> str:
+        """A formula without its quotations, and with a mark for each call of ours."""
+        text = re.sub(r'"[^"]*"|\'[^\']*\'', "", text)
+        while call := self._call.search(text):
+            end, depth = call.end(), 1
+            while depth and end < len(text):
+                depth += {"(": 1, ")": -1}.get(text[end], 0)
+                end += 1
+            text = text[: call.start()] + _CALL + text[end:]
+        return text
 
     def _has_room(self, row: int, column: int, old: tuple[int, int], new: tuple[int, int]) -> bool:
         if row + new[0] > self.sheet.Rows.Count or column + new[1] > self.sheet.Columns.Count:
