@@ -83,7 +83,7 @@ def _nodes(decided: Floats, end: float, longest_step: float) -> Floats:
 
 def _kept(contract: Contract, kept: Ints, passed: Ints, slots: Ints) -> tuple[Ints, Floats, Floats]:
     """The payments that each right leaves with the holder, of those that its node has not `passed`."""
-    counts = kept - passed
+    counts = (kept - passed).astype(np.intp)  # in a browser numpy is 32-bit, and repeats by nothing wider
     rights = np.arange(counts.size).repeat(counts)
     which = np.arange(rights.size) + (kept - counts.cumsum())[rights]
     return slots[rights], contract.times[which], contract.amounts[which]
