@@ -1,6 +1,8 @@
 """`xlbondopt demo`: price the course's examples and write the workbook, with no spreadsheet program."""
 
 import argparse
+import shutil
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -17,13 +19,18 @@ Its formulas hold saved values, so it reads in any viewer. To make it live:
       sets up LibreOffice Calc and, on Windows, Excel. Then open the workbook (in
       Excel, the .xlsm copy that install makes) and change a blue cell.
   {program} calc {workbook} --out recalculated.xlsx
-      recalculates it in LibreOffice, with no window and nothing installed."""
+      recalculates it in LibreOffice, with no window and without that set-up."""
 
 
 def register(commands: Commands) -> None:
     """Add the subcommand."""
     summary = "price the course's three examples and write the template workbook"
-    parser = commands.add_parser("demo", help=summary, description=summary.capitalize() + ".", allow_abbrev=False)
+    parser = commands.add_parser(
+        "demo",
+        help=summary,
+        description=summary.capitalize() + ". It needs no spreadsheet program.",
+        allow_abbrev=False,
+    )
     parser.add_argument(
         "--out", type=Path, default=Path("xlbondopt-demo.xlsx"), metavar="FILE", help="default: %(default)s"
     )
@@ -34,6 +41,7 @@ def register(commands: Commands) -> None:
 def run(options: argparse.Namespace) -> int:
     """Exit status 1 means that the workbook was written, but one of its checks fails."""
     from xlbondopt.template import write_workbook
+    from xlbondopt.template.report import tally
 
     target: Path = options.out
     if target.suffix.lower() != ".xlsx":
@@ -41,14 +49,22 @@ def run(options: argparse.Namespace) -> int:
     with staged(target, force=options.force) as draft:
         calculated = write_workbook(draft)
     print(_examples(calculated))
-    count, failed = calculated.value("tieout_count"), calculated.value("tieout_failed")
-    print(f"\n{count - failed:.0f} of {count:.0f} published figures tie out; the Tie-out sheet explains each misprint.")
+    print(f"\n{tally(calculated)} See the Tie-out sheet.")
     sound = calculated.value("checks_overall") == "OK"
     if not sound:
         print("A check fails: the workbook's Start sheet says where.")
     print(f"\nWrote {target}")
-    print(LIVE.format(program="xlbondopt", workbook=f'"{target}"' if " " in str(target) else target))
+    print(LIVE.format(program=_program(), workbook=_quoted(target)))
     return 0 if sound else 1
+
+
+def _program() -> str:
+    """How to start this command again: a virtual environment that is not active has no `xlbondopt` on the path."""
+    return "xlbondopt" if shutil.which("xlbondopt") else f"{_quoted(Path(sys.executable))} -m xlbondopt"
+
+
+def _quoted(path: Path) -> str:
+    return f'"{path}"' if " " in str(path) else str(path)
 
 
 def _examples(calculated: "Calculated") -> str:

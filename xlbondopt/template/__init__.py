@@ -2,28 +2,31 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import TypeAlias
 
 from xlbondopt.template import engine, writer
 from xlbondopt.template.engine import Calculated, Caller
 from xlbondopt.template.kit.sheet import Content
 from xlbondopt.template.sheets import build_sheets
-from xlbondopt.template.writer import Customise, Target
+from xlbondopt.template.writer import Target
+
+Inputs: TypeAlias = Mapping[str, Content | list[Content]]
+"""New contents by defined name: one for a cell, or a list for a row or a column."""
 
 
-def calculate(inputs: Mapping[str, Content] | None = None, call: Caller | None = None) -> Calculated:
-    """Evaluate the template. `inputs` changes cells by their defined names; `call(name, cells)` replaces the add-in."""
+def calculate(inputs: Inputs | None = None, call: Caller | None = None) -> Calculated:
+    """Evaluate the template. `call(name, cells)` replaces the add-in."""
     sheets = build_sheets()
     places = {name: (sheet, place) for sheet in sheets for name, place in sheet.names.items()}
     for name, content in (inputs or {}).items():
         sheet, place = places[name]
-        sheet.cells[place.row, place.column] = replace(sheet.cells[place.row, place.column], content=content)
+        for cell, one in zip(place, content, strict=True) if isinstance(content, list) else [(place, content)]:
+            sheet.cells[cell.row, cell.column] = replace(sheet.cells[cell.row, cell.column], content=one)
     return engine.run(sheets, call)
 
 
-def write_workbook(
-    target: Target, customise: Customise | None = None, *, inputs: Mapping[str, Content] | None = None
-) -> Calculated:
-    """Evaluate the template and save it. `customise` is given the XlsxWriter workbook just before it closes."""
+def write_workbook(target: Target, *, inputs: Inputs | None = None) -> Calculated:
+    """Evaluate the template and save it."""
     calculated = calculate(inputs)
-    writer.write(target, calculated, customise)
+    writer.write(target, calculated)
     return calculated

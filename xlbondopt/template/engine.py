@@ -1,10 +1,11 @@
 """Evaluates the sheets with formualizer, a spreadsheet engine inside Python, to give each formula its saved value."""
 
+import json
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any, NamedTuple, TypeAlias
 
 import formualizer
@@ -78,7 +79,7 @@ class _AddIn:
 
 def run(sheets: Sequence[Sheet], caller: Caller | None = None) -> Calculated:
     """Evaluate every formula. `caller` stands in for the add-in."""
-    add_in = _AddIn(caller or (lambda name, cells: evaluate(FORMULAS[name], cells)))
+    add_in = _AddIn(caller or (lambda name, cells: _evaluated(name, json.dumps(cells))))
     names = {name: place for sheet in sheets for name, place in sheet.names.items()}
     book = _empty_book(sheets, add_in)
     values: dict[tuple[str, int, int], Value] = {}
@@ -98,6 +99,12 @@ def run(sheets: Sequence[Sheet], caller: Caller | None = None) -> Calculated:
         values[place.sheet, place.row, place.column] = value
         formulas.append(FormulaCell(place.sheet, place.address, formula, value))
     return Calculated(sheets, names, formulas, list(add_in.calls.values()), values)
+
+
+@lru_cache(maxsize=4096)
+def _evaluated(name: str, cells: str) -> Any:
+    """Formulas keep no state, so a second build in one process need solve only what has changed."""
+    return evaluate(FORMULAS[name], json.loads(cells))
 
 
 def _empty_book(sheets: Sequence[Sheet], add_in: _AddIn) -> Any:

@@ -21,6 +21,15 @@ def rows(calculated: Calculated, exhibit: Exhibit) -> list[Row]:
     return [_row(figure, value) for figure, (value,) in zip(exhibit.figures, ours, strict=True)]
 
 
+def tally(calculated: Calculated) -> str:
+    """A sentence that counts the figures."""
+    count, explained, failed = (round(calculated.value(f"tieout_{name}")) for name in ("count", "explained", "failed"))
+    if failed:
+        return f"{failed} of {count} published figures fail to tie out."
+    same = count - explained
+    return f"Of {count} published figures, {same} match as printed and {explained} differ for a stated reason."
+
+
 def _row(figure: Figure, value: float | str) -> Row:
     if isinstance(value, str):
         return Row(figure, value, value)

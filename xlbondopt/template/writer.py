@@ -1,6 +1,5 @@
 """Writes evaluated sheets as an .xlsx file."""
 
-from collections.abc import Callable
 from datetime import date, datetime
 from os import PathLike
 from typing import IO, Any, TypeAlias
@@ -10,18 +9,18 @@ import xlsxwriter
 from xlbondopt.template.engine import Calculated, Value
 from xlbondopt.template.kit import charts, styles
 from xlbondopt.template.kit.refs import Ref, prefix
-from xlbondopt.template.kit.sheet import COLUMN_PIXELS, FULL, HOME, LEFT, OK, ROW_PIXELS, TOP, Cell, Sheet
+from xlbondopt.template.kit.sheet import COLUMN_PIXELS, LEFT, NOT_LIVE, OK, ROW_PIXELS, SAVED, TOP, Cell, Sheet
 from xlbondopt.template.kit.styles import Style
 
 Target: TypeAlias = str | PathLike[str] | IO[bytes]
-Customise: TypeAlias = Callable[[Any], None]
 
 _CREATED = datetime(2024, 1, 1)  # fixed, so that the same sheets give the same file
 _CURRENT_EXCEL = 191029
 _A4 = 9
+_GAP_PIXELS = 24  # between a chart and a table that it would touch
 
 
-def write(target: Target, calculated: Calculated, customise: Customise | None = None) -> None:
+def write(target: Target, calculated: Calculated) -> None:
     """Write every sheet, with each formula's value saved beside it."""
     book = xlsxwriter.Workbook(target, {"in_memory": True})
     book.set_properties({"title": "xlbondopt: bond options and callable bonds", "created": _CREATED})
@@ -34,8 +33,6 @@ def write(target: Target, calculated: Calculated, customise: Customise | None = 
         _SheetWriter(book, sheet, calculated).write()
     for name, place in calculated.names.items():
         book.define_name(name, f"={place}")
-    if customise:
-        customise(book)
     book.close()
 
 
@@ -55,20 +52,23 @@ class _SheetWriter:
         for place in self.sheet.lights:
             self._colour_light(place)
         for place, chart in self.sheet.charts.items():
-            drawn = charts.draw(self.book, chart)
-            height = sum(self.sheet.heights.get(place.row + down, ROW_PIXELS) for down in range(place.height))
-            drawn.set_size({"width": place.width * COLUMN_PIXELS - 2, "height": height - 2})
-            self.page.insert_chart(place.row, place.column, drawn, {"description": chart.title})
+            self._place_chart(place, chart)
+
+    def _place_chart(self, place: Ref, chart: charts.Chart) -> None:
+        drawn = charts.draw(self.book, chart)
+        gap = _GAP_PIXELS if (place.row, place.column - 1) in self.sheet.cells else 0
+        height = sum(self.sheet.heights.get(place.row + down, ROW_PIXELS) for down in range(place.height))
+        drawn.set_size({"width": place.width * COLUMN_PIXELS - gap - 2, "height": height - 2})
+        self.page.insert_chart(place.row, place.column, drawn, {"description": chart.title, "x_offset": gap})
 
     def _set_up_screen(self) -> None:
         self.page.hide_gridlines(2)
         self.page.set_column_pixels(0, 0, 14)
-        self.page.set_column_pixels(LEFT, FULL, COLUMN_PIXELS)
+        self.page.set_column_pixels(LEFT, self.sheet.width, COLUMN_PIXELS)
         for row in range(self.sheet.end):
             self.page.set_row(row, self.sheet.heights.get(row, ROW_PIXELS) * 0.75 + 0.01)
         self.page.freeze_panes(TOP - 1, 0)
-        if self.sheet.name == HOME:
-            self.page.set_tab_color(styles.NAVY)
+        self.page.set_tab_color(self.sheet.colour)
 
     def _set_up_printing(self) -> None:
         if not self.sheet.portrait:
@@ -76,7 +76,7 @@ class _SheetWriter:
         self.page.set_paper(_A4)
         self.page.set_margins(left=0.4, right=0.4, top=0.4, bottom=0.55)
         self.page.center_horizontally()
-        self.page.print_area(0, LEFT, (self.sheet.page_end or self.sheet.end) - 1, FULL)
+        self.page.print_area(0, LEFT, (self.sheet.page_end or self.sheet.end) - 1, self.sheet.width)
         self.page.fit_to_pages(1, 0 if self.sheet.page_breaks else 1)
         self.page.set_h_pagebreaks(self.sheet.page_breaks)
         self.page.set_footer("&L&8xlbondopt&C&8&A&R&8&P", {"margin": 0.3})
@@ -102,7 +102,7 @@ class _SheetWriter:
             self._write_value(row, column, look)
         if cell.choices:
             self.page.data_validation(row, column, row, column, {"validate": "list", "source": list(cell.choices)})
-        elif isinstance(cell.content, date):
+        elif isinstance(cell.content, date) and cell.style.get("align") == "right":  # a schedule may be text
             rule = {"validate": "date", "criteria": ">", "value": date(1950, 1, 1)}
             mend = {"error_message": "Type a date, with all four digits of its year."}
             self.page.data_validation(row, column, row, column, rule | mend)
@@ -125,7 +125,9 @@ class _SheetWriter:
 
     def _colour_light(self, place: Ref) -> None:
         first = Ref(place.sheet, place.row, place.column).address
-        good = f'OR({first}="{OK}",LEFT({first},3)="Yes")'
-        for condition, style in ((good, styles.PASSED), (f"NOT({good})", styles.FAILED)):
+        good = f'OR({first}="{OK}",{first}="Yes")'
+        waiting = f'OR({first}="{NOT_LIVE}",{first}="{SAVED}")'
+        bad = f"IFERROR(NOT(OR({good},{waiting})),TRUE)"
+        for condition, style in ((good, styles.PASSED), (waiting, styles.WAITING), (bad, styles.FAILED)):
             rule = {"type": "formula", "criteria": f"={condition}", "format": self.book.add_format(style)}
             self.page.conditional_format(*place.bounds, rule)

@@ -7,19 +7,25 @@ from typing import Any, Literal
 from xlbondopt.template.kit import styles
 from xlbondopt.template.kit.refs import Ref
 
-Kind = Literal["line", "dashed", "area", "column", "points"]
-_TYPES = {"line": "line", "dashed": "line", "area": "area", "column": "column", "points": "scatter"}
+Kind = Literal["line", "curve", "dashed", "area", "column", "stack", "points"]
+_TYPES = {
+    "area": {"type": "area"},
+    "column": {"type": "column"},
+    "stack": {"type": "column", "subtype": "stacked"},
+    "points": {"type": "scatter"},
+}
+_PADDING = "\N{NO-BREAK SPACE}" * 4
 _SMALL = {"name": styles.FONT, "size": 9, "color": styles.GREY, "bold": False}
 
 
 @dataclass(frozen=True)
 class Series:
-    """One line, area, set of columns or set of points."""
+    """One line, smooth curve, area, set of columns or set of points."""
 
     name: str
     values: Ref
     colour: str
-    kind: Kind = "line"
+    kind: Kind = "curve"
 
 
 @dataclass(frozen=True)
@@ -33,22 +39,25 @@ class Axis:
 
 @dataclass(frozen=True)
 class Chart:
-    """Series over common values of `x`, which are evenly spaced unless the series are points."""
+    """Series over common values of `x`, which are labels at even spaces unless it is drawn `to_scale`."""
 
     title: str
     x: Ref
     x_axis: Axis
     y_axis: Axis
     series: Sequence[Series]
+    to_scale: bool = False
 
 
 def draw(book: Any, chart: Chart) -> Any:
     """The XlsxWriter chart. Series of a second type are laid over those of the first."""
     layers: dict[str, Any] = {}
+    lines = {"type": "scatter", "subtype": "straight"} if chart.to_scale else {"type": "line"}
     for series in chart.series:
-        kind = _TYPES[series.kind]
+        options = _TYPES.get(series.kind, lines)
+        kind = options["type"]
         if kind not in layers:
-            layers[kind] = book.add_chart({"type": kind})
+            layers[kind] = book.add_chart(options)
         data = {"name": series.name, "categories": f"={chart.x}", "values": f"={series.values}"}
         layers[kind].add_series(data | _look(series))
     drawn, *others = layers.values()
@@ -66,13 +75,13 @@ def draw(book: Any, chart: Chart) -> Any:
 def _look(series: Series) -> dict[str, Any]:
     solid = {"fill": {"color": series.colour}, "border": {"none": True}}
     match series.kind:
-        case "line":
-            return {"line": {"color": series.colour, "width": 2}}
+        case "line" | "curve":
+            return {"line": {"color": series.colour, "width": 2}, "smooth": series.kind == "curve"}
         case "dashed":
             return {"line": {"color": series.colour, "width": 1.25, "dash_type": "dash"}}
         case "area":
             return solid
-        case "column":
+        case "column" | "stack":
             return solid | {"gap": 50}
         case "points":
             return {"marker": solid | {"type": "circle", "size": 7}}
@@ -91,8 +100,13 @@ def _axis(axis: Axis) -> dict[str, Any]:
 
 def _horizontal(chart: Chart) -> dict[str, Any]:
     line = {"line": {"color": styles.GREY}}
-    kind = chart.series[0].kind
-    if kind == "points":
+    if chart.to_scale:
         return line
-    steps = {"text_axis": True, "interval_unit": chart.x_axis.every, "interval_tick": chart.x_axis.every}
-    return line | steps | {"position_axis": "between" if kind == "column" else "on_tick"}
+    steps: dict[str, Any] = {
+        "text_axis": True,
+        "interval_unit": chart.x_axis.every,
+        "interval_tick": chart.x_axis.every,
+    }
+    if chart.x_axis.every > 1:  # LibreOffice ignores the interval, and shows as many labels as fit
+        steps["num_format"] = f'"{_PADDING}"{chart.x_axis.number}"{_PADDING}"'
+    return line | steps | {"position_axis": "between" if chart.series[0].kind in ("column", "stack") else "on_tick"}

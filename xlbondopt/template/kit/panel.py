@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from xlbondopt.template.kit import styles
 from xlbondopt.template.kit.charts import Chart
 from xlbondopt.template.kit.refs import Ref
-from xlbondopt.template.kit.sheet import FULL, HALF, LEFT, RIGHT, TOP, Content, Sheet, verdict
+from xlbondopt.template.kit.sheet import LEFT, TOP, Content, Sheet, verdict
 from xlbondopt.template.kit.styles import Style
 from xlbondopt.template.kit.table import HEADING_ROWS, Table
 
@@ -22,6 +22,11 @@ class Panel:
     column: int
     width: int
     started: bool = False
+
+    @property
+    def next_figure(self) -> Ref:
+        """Where the next line's first figure will be."""
+        return Ref(self.sheet.name, self.row, self.column + LABEL)
 
     def section(self, title: str) -> None:
         """Start a section, a row clear of the one above."""
@@ -61,12 +66,23 @@ class Panel:
         choices: Sequence[str | int] = (),
     ) -> Ref:
         """Figures side by side under `headings`."""
+        return self.mixed(label, [(content, number, style) for content in contents], unit, name, choices)
+
+    def mixed(
+        self,
+        label: str,
+        figures: Sequence[tuple[Content, str, Style]],
+        unit: str = "",
+        name: str = "",
+        choices: Sequence[str | int] = (),
+    ) -> Ref:
+        """Figures side by side, each with its own number format and style."""
         row, first = self._take(), self.column + LABEL
-        self.sheet.band(row, self.column, LABEL, label, styles.RULED | {"bold": style is styles.RESULT})
-        for offset, content in enumerate(contents):
+        self.sheet.band(row, self.column, LABEL, label, styles.RULED | {"bold": figures[0][2] is styles.RESULT})
+        for offset, (content, number, style) in enumerate(figures):
             self.sheet.put(row, first + offset, content, style | {"num_format": number}, choices=choices)
-        self.sheet.band(row, first + len(contents), self.width - LABEL - len(contents), unit or None, styles.UNIT)
-        place = Ref(self.sheet.name, row, first, width=len(contents))
+        self.sheet.band(row, first + len(figures), self.width - LABEL - len(figures), unit or None, styles.UNIT)
+        place = Ref(self.sheet.name, row, first, width=len(figures))
         if name:
             self.sheet.names[name] = place
         return place
@@ -101,6 +117,28 @@ class Panel:
         """Room for a table, to which the caller adds columns."""
         return Table(self.sheet, self._take(HEADING_ROWS + rows), self.column, rows, results)
 
+    def spill(self, formula: str, rows: int, numbers: Sequence[str], room: int = 0) -> Ref:
+        """A table as the add-in gives it, headings first, with a column for each number format.
+
+        `rows` is its height as saved. The block given has `room` for the rows that it may grow to.
+        """
+        height = max(rows, room)
+        top = self._take(height)
+        for column, number in enumerate(numbers, self.column):
+            self.sheet.put(top, column, None, styles.HEADING_BAND | styles.RIGHT)
+            for row in range(top + 1, top + height):
+                self.sheet.put(row, column, None, styles.RIGHT | {"num_format": number})
+        self.sheet.array(Ref(self.sheet.name, top, self.column, rows, len(numbers)), formula)
+        return Ref(self.sheet.name, top, self.column, height, len(numbers))
+
+    def later(self, rows: int) -> "Panel":
+        """Room for lines that can be written only once what is below them has been."""
+        return Panel(self.sheet, self._take(rows), self.column, self.width)
+
+    def space_beside(self, other: "Panel") -> "Space":
+        """Room for a chart that ends where the other panel does."""
+        return self.space(other.row - self.row - self.started)
+
     def space(self, rows: int) -> "Space":
         """Room for a chart, which is drawn once its workings have been laid out below."""
         self.row += self.started
@@ -129,7 +167,13 @@ class Space:
 
 def halves(sheet: Sheet, row: int = TOP) -> tuple[Panel, Panel]:
     """The left and right panels of a sheet, from `row` down."""
-    return Panel(sheet, row, LEFT, HALF), Panel(sheet, row, RIGHT, HALF)
+    half = sheet.width // 2
+    return Panel(sheet, row, LEFT, half), Panel(sheet, row, LEFT + half + 1, half)
+
+
+def split(sheet: Sheet, row: int, width: int) -> tuple[Panel, Panel]:
+    """A panel of so many columns, and one of all that are left beside it."""
+    return Panel(sheet, row, LEFT, width), Panel(sheet, row, LEFT + width, sheet.width - width)
 
 
 def below(*panels: Panel) -> int:
@@ -138,9 +182,9 @@ def below(*panels: Panel) -> int:
 
 
 def workings(*panels: Panel) -> Panel:
-    """End the printed page under these panels, and start the figures behind the charts."""
+    """End the printed page under these panels, and start the figures behind it."""
     sheet = panels[0].sheet
     sheet.page_end = below(*panels) - 1
-    panel = Panel(sheet, sheet.page_end + 2, LEFT, FULL)
-    panel.section("Workings for the charts (not printed)")
+    panel = Panel(sheet, sheet.page_end + 2, LEFT, sheet.width)
+    panel.section("Workings (not printed)")
     return panel

@@ -44,6 +44,11 @@ class Ref:
     def __iter__(self) -> Iterator["Ref"]:
         return (self[index] for index in range(len(self)))
 
+    @property
+    def fixed(self) -> "Ref":
+        """The same place, as an absolute address."""
+        return replace(self, fixed_row=True, fixed_column=True)
+
     def columns(self) -> list["Ref"]:
         """The block's columns, from the left."""
         return [replace(self, column=self.column + offset, width=1) for offset in range(self.width)]

@@ -13,10 +13,11 @@ from xlbondopt.template.kit.styles import Style
 Content: TypeAlias = float | str | date | None
 
 HOME = "Start"
-LEFT, RIGHT, HALF, FULL = 1, 8, 6, 13  # the first columns of the two halves, and the widths; column A is a margin
+LEFT, FULL = 1, 13  # the first column, A being a margin, and the usual number of columns
 TOP = 3  # the first row under the banner
 COLUMN_PIXELS, ROW_PIXELS = 86, 20
 OK, CHECK = "OK", "CHECK"
+NOT_LIVE, SAVED = "NOT LIVE", "No: results are saved values"
 
 
 class Text(str):
@@ -51,18 +52,21 @@ class Headline:
 
 @dataclass
 class Sheet:
-    """Rows from `page_end` on are workings for the charts, and are not printed."""
+    """Rows from `page_end` on are workings, and are not printed."""
 
     name: str
     title: str
     subtitle: str
     portrait: bool = False
+    width: int = FULL
+    group: str = ""
+    colour: str = styles.NAVY
     cells: dict[tuple[int, int], Cell] = field(default_factory=dict)
     arrays: dict[Ref, str] = field(default_factory=dict)
     names: dict[str, Ref] = field(default_factory=dict)
     charts: dict[Ref, Chart] = field(default_factory=dict)
     checks: list[Ref] = field(default_factory=list)
-    lights: list[Ref] = field(default_factory=list)  # shown green for OK or Yes, and red for anything else
+    lights: list[Ref] = field(default_factory=list)  # shown green for OK or Yes, amber without the add-in, else red
     heights: dict[int, int] = field(default_factory=dict)
     page_breaks: list[int] = field(default_factory=list)
     page_end: int | None = None
@@ -71,7 +75,7 @@ class Sheet:
     @property
     def status(self) -> Ref:
         """The cell in the banner that gathers the sheet's checks."""
-        return Ref(self.name, 0, FULL)
+        return Ref(self.name, 0, self.width)
 
     @property
     def end(self) -> int:
@@ -105,7 +109,11 @@ class Sheet:
             self.put(row, column + offset, None if offset else content, style)
 
     def array(self, place: Ref, formula: str) -> None:
-        """Make the empty cells already put at `place` one array formula."""
+        """Make the empty cells already put at `place` one array formula.
+
+        It belongs among the workings. LibreOffice drops an array's saved values on opening, so without the add-in
+        the array is in error; plain formulas that pick from it keep theirs.
+        """
         self.arrays[place] = self._local(formula)
 
     def chart(self, row: int, column: int, width: int, height: int, chart: Chart) -> None:
@@ -120,19 +128,17 @@ class Sheet:
     def finish(self) -> "Sheet":
         """Add the banner, once every check is known."""
         self.heights |= {0: 36, 1: 24, 2: 10}
-        self.band(0, LEFT, FULL - 2, self.title, styles.TITLE)
-        self.band(1, LEFT, FULL - 1, self.subtitle, styles.SUBTITLE)
+        self.band(0, LEFT, self.width - 2, self.title, styles.TITLE)
+        self.band(1, LEFT, self.width - 1, self.subtitle, styles.SUBTITLE)
         if self.name == HOME:
-            self.band(0, FULL - 1, 2, None, styles.BANNER)
-            self.put(1, FULL, None, styles.BANNER)
+            self.band(0, self.width - 1, 2, None, styles.BANNER)
+            self.put(1, self.width, None, styles.BANNER)
             return self
-        self.put(0, FULL - 1, "Checks", styles.SUBTITLE | {"align": "right", "valign": "vcenter"})
-        passed = "+".join(f'COUNTIF({check},"{OK}")' for check in self.checks)
-        due = "+".join(f"ROWS({check})" for check in self.checks)
-        frame: Style = {"border": 5, "border_color": styles.NAVY, "bottom": 5, "bottom_color": styles.NAVY}
-        self.lights += [*self.checks, self.put(0, FULL, verdict(f"{passed}={due}"), styles.CHECK | frame)]
-        back: Style = {"font_color": styles.PALE_BLUE, "underline": 1, "align": "center", "valign": "top"}
-        self.put(1, FULL, HOME, styles.BANNER | back, link=HOME)
+        self.put(0, self.width - 1, "Checks", styles.SUBTITLE | {"align": "right", "valign": "vcenter"})
+        passed = ",".join(f'{check}="{OK}"' for check in self.checks)
+        self.lights += [*self.checks, self.put(0, self.width, verdict(f"AND({passed})"), styles.CHECK | styles.FRAMED)]
+        back = styles.LINK | styles.FRAMED | {"bg_color": styles.MIST, "align": "center"}
+        self.put(1, self.width, HOME, back, link=HOME)
         return self
 
     def _local(self, formula: str) -> str:

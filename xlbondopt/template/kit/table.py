@@ -20,6 +20,7 @@ class Table:
     next_column: int
     rows: int
     results: Sequence[int] = ()
+    units_above: bool = False  # so that headings and rows make one range for a formula
 
     def column(
         self,
@@ -35,9 +36,12 @@ class Table:
         """Add a column. In one of inputs, a formula still looks like a formula."""
         column, first = self.next_column, self.top + HEADING_ROWS
         side: Style = {key: style[key] for key in ("align", "indent") if key in style}
-        self.sheet.put(self.top, column, heading, styles.HEADING | side, width=width)
-        self.sheet.fit(self.top, heading, width, pixels_a_letter=4.7)
-        self.sheet.put(self.top + 1, column, unit or None, styles.HEADING_UNIT | side, width=width)
+        head, under = (self.top + 1, self.top) if self.units_above else (self.top, self.top + 1)
+        self.sheet.put(head, column, heading or None, styles.HEADING | side, width=width)
+        self.sheet.fit(head, heading, width, pixels_a_letter=4.7)
+        self.sheet.put(
+            under, column, unit or None, styles.HEADING_UNIT | side | {"bottom": int(under > head)}, width=width
+        )
         for index, content in zip(range(self.rows), contents, strict=True):
             look = styles.FORMULA if style is styles.INPUT and str(content).startswith("=") else style
             if index in self.results and look is not styles.INPUT:
@@ -61,11 +65,13 @@ class Table:
         """Add a column of text."""
         return self.column(heading, "", contents, style=styles.RULED | styles.LEFT, width=width)
 
-    def array(self, formula: str, *columns: tuple[str, str, str]) -> Ref:
-        """Add columns, each given as heading, unit and number format, that one call fills."""
-        added = [self.column(heading, unit, [None] * self.rows, number) for heading, unit, number in columns]
-        place = added[0].through(added[-1])
-        self.sheet.array(place, formula)
+    def running(self, heading: str, contents: Sequence[Content], width: int, style: Style) -> Ref:
+        """Add a column whose text runs on over empty ones. Nothing is merged, so it can be pasted into."""
+        place = self.column(
+            heading, "", contents, str(style.get("num_format", "General")), style=style | styles.INDENTED
+        )
+        for _ in range(width - 1):
+            self.column("", "", [None] * self.rows, style=style)
         return place
 
     def steps(self, heading: str, unit: str, first: Ref, step: Ref, number: str) -> Ref:

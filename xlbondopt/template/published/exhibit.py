@@ -1,7 +1,7 @@
 """The shape of a published example."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
@@ -71,3 +71,5 @@ class Exhibit:
     inputs: Mapping[str, tuple[str, date | str]]
     figures: Sequence[Figure]
     remark: str = ""
+    curve: Mapping[str, str] = field(default_factory=dict)
+    """Zero rates as printed, by tenor. A formula names them `{curve}`."""

@@ -1,12 +1,38 @@
 """The sheets. Each module's `build` describes one; the first sheet is built last, because it reports on the others."""
 
+from xlbondopt.template.kit import styles
 from xlbondopt.template.kit.sheet import Sheet
-from xlbondopt.template.sheets import bac, equity, four_models, functions, start, tie_out, ust
+from xlbondopt.template.sheets import (
+    bac,
+    basket,
+    cap_strip,
+    desk,
+    equity,
+    exercise,
+    four_models,
+    functions,
+    hull,
+    oas,
+    skew,
+    start,
+    tie_out,
+    ust,
+)
 
-_ORDER = (equity, four_models, ust, bac, tie_out, functions)
+_GROUPS = (
+    ("Course", styles.BLUE, (equity, four_models, ust, bac)),
+    ("European", styles.TEAL, (hull, cap_strip, basket, skew)),
+    ("Short-rate", styles.AMBER, (exercise, oas, desk)),
+    ("Reference", styles.GREY, (tie_out, functions)),
+)
 
 
 def build_sheets() -> list[Sheet]:
     """Every sheet, in the order of its tab."""
-    sheets = [module.build().finish() for module in _ORDER]
+    sheets = []
+    for group, colour, modules in _GROUPS:
+        for module in modules:
+            sheet = module.build().finish()
+            sheet.group, sheet.colour = group, colour
+            sheets.append(sheet)
     return [start.build(sheets).finish(), *sheets]

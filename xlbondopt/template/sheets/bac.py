@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 from xlbondopt.template.kit import styles
 from xlbondopt.template.kit.charts import Axis, Chart, Series
-from xlbondopt.template.kit.panel import Panel, Space, below, halves, workings
+from xlbondopt.template.kit.panel import Panel, Space, below, halves, split, workings
 from xlbondopt.template.kit.refs import Ref
-from xlbondopt.template.kit.sheet import HALF, LEFT, RIGHT, Headline, Sheet, equal
+from xlbondopt.template.kit.sheet import Headline, Sheet, equal
 from xlbondopt.template.sheets.grids import yield_grid
 from xlbondopt.template.sheets.terms import BAC, Bond, bond_inputs, call_inputs
 
-TRIALS = (0.04972, 0.045)
+TRIAL = 0.045
 COLUMNS = (
     ("Straight", "per 100", "straight", styles.PRICE),
     ("Forward", "per 100", "forward", styles.PRICE),
@@ -57,46 +57,40 @@ def build() -> Sheet:
         left.input("Volatility", 0.135, styles.VOL, "a year, lognormal price", "bac_vol"),
         left.input("Risk-free yield to the call", 0.0261, styles.YIELD, "compounded as the bond", "bac_risk_free"),
     )
-    oay = _results(right, risky)
-    row = below(left, right)
-    left, right = Panel(sheet, row, LEFT, HALF + 1), Panel(sheet, row, RIGHT, HALF)
+    oay, ytm = _results(right, risky)
+    left, right = split(sheet, below(left, right), 7)
     left.section("WRONG: the forward at the bond's own yield")
-    trials, wrong = _trials(left, risky, [*TRIALS, risky.solved("oay", right=False)], right=False)
+    trials, wrong = _trials(left, risky, [f"={ytm}", TRIAL, risky.solved("oay", right=False)], right=False)
     left.section("RIGHT: the forward at the risk-free yield")
     _, repriced = _trials(left, risky, [f"={yld}" for yld in (*list(trials)[:-1], oay)], right=True)
-    left.note("The last row of each table is at the yield that gives the market price.")
+    left.note("Each table starts at the yield to maturity, and ends at the yield that gives the market price.")
     left.section("Checks")
     left.check("The option-adjusted yield gives back the market price", equal(repriced, risky.bond.price))
     left.check("So does the wrong way's, by its own method", equal(wrong, risky.bond.price))
     left.why(risky.solved("why"))
-    space = right.space(left.row - right.row)
+    space = right.space_beside(left)
     _chart(workings(left, right), risky, oay, space)
     sheet.headline = Headline("Option-adjusted yield", oay, styles.YIELD)
     return sheet
 
 
-def _results(panel: Panel, risky: Risky) -> Ref:
+def _results(panel: Panel, risky: Risky) -> tuple[Ref, Ref]:
     panel.section("Results")
     panel.headings("Yield, a year", "Spread, bp")
-    row, sheet, column = panel.row, panel.sheet, panel.column
 
-    def pair(label: str, yld: str | float, spread: str | float | None, style: styles.Style) -> Ref:
-        at = panel.row
-        panel.row += 1
-        sheet.band(at, column, 3, label, styles.RULED | {"bold": style is styles.RESULT})
-        first = sheet.put(at, column + 3, yld, style | {"num_format": styles.YIELD})
-        over = spread or f"=({first}-{risky.risk_free})/basis_point"
-        sheet.put(at, column + 4, over, style | {"num_format": styles.BP})
-        sheet.put(at, column + 5, None, styles.RULED)
-        return first
+    def pair(label: str, yld: str | float, spread: str | float, style: styles.Style) -> Ref:
+        return panel.mixed(label, [(yld, styles.YIELD, style), (spread, styles.BP, style)])
 
-    oay = pair("Option-adjusted (OAY)", risky.solved("oay"), risky.solved("spread") + "/basis_point", styles.RESULT)
+    solved = pair("Option-adjusted (OAY)", risky.solved("oay"), risky.solved("spread") + "/basis_point", styles.RESULT)
     pair("Bloomberg's option-adjusted", 0.0448, 186.9, styles.FIXED)
+    yields = {}
     for label, output in (("To maturity", "ytm"), ("To call", "ytc"), ("To worst", "ytw")):
-        pair(label, f'=CALLABLE_YTW({risky.bond},{risky.call},"{output}")', None, styles.FORMULA)
+        spread = f"=({panel.next_figure}-{risky.risk_free})/basis_point"
+        yields[output] = pair(label, f'=CALLABLE_YTW({risky.bond},{risky.call},"{output}")', spread, styles.FORMULA)
     panel.note(BLOOMBERG, 2)
-    sheet.names |= {"bac_oay": oay, "bac_spread": Ref(sheet.name, row, column + 4)}
-    return oay
+    oay, over = solved.columns()
+    panel.sheet.names |= {"bac_oay": oay, "bac_spread": over}
+    return oay, yields["ytm"].columns()[0]
 
 
 def _trials(panel: Panel, risky: Risky, tried: list[str | float], *, right: bool) -> tuple[Ref, Ref]:
@@ -110,15 +104,17 @@ def _trials(panel: Panel, risky: Risky, tried: list[str | float], *, right: bool
 
 
 def _chart(panel: Panel, risky: Risky, oay: Ref, space: Space) -> None:
-    table, yields = yield_grid(panel, oay, 21)
-    straight = table.array(risky.at(yields, "straight", right=False), ("Straight", "per 100", styles.PRICE))
-    wrong = table.array(risky.at(yields, "price", right=False), ("Wrong", "per 100", styles.PRICE))
-    right = table.array(risky.at(yields, "price", right=True), ("Right", "per 100", styles.PRICE))
+    table, yields = yield_grid(panel, oay, 9, 0.002)
+    wrong, right = (
+        table.column(heading, "per 100", [risky.at(yld, "price", right=way) for yld in yields], styles.PRICE)
+        for heading, way in (("Wrong", False), ("Right", True))
+    )
     market = table.column("Market", "per 100", [f"={risky.bond.price}"] * len(yields), styles.PRICE)
     series = [
-        Series("Straight", straight, styles.NAVY),
-        Series("Callable, right", right, styles.AMBER),
-        Series("Callable, wrong", wrong, styles.TEAL),
+        Series("Right", right, styles.NAVY),
+        Series("Wrong", wrong, styles.AMBER),
         Series("Market", market, styles.GREY, "dashed"),
     ]
-    space.draw(Chart("Price against yield", yields, Axis("Yield", "0.00%", 4), Axis("Price per 100", "0"), series))
+    space.draw(
+        Chart("The callable's price, both ways", yields, Axis("Yield", "0.0%"), Axis("Price per 100", "0"), series)
+    )

@@ -1,6 +1,6 @@
 """The slides' equity call, laid out as their "Black fwd" sheet."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from xlbondopt.template.kit import styles
@@ -10,6 +10,7 @@ from xlbondopt.template.kit.refs import Ref
 from xlbondopt.template.kit.sheet import Headline, Sheet, equal
 
 POINTS = 121
+SHARES = [step / 8 for step in range(-8, 9)]
 
 
 @dataclass(frozen=True)
@@ -35,16 +36,13 @@ def build() -> Sheet:
     call, put = _results(left, option)
     left.section("Checks")
     df = f"EXP(-{option.rate}*{option.years})"
-    left.check("Call less put is the discounted forward less strike", equal(f"{call}-{put}", _parity(option, df)))
+    parity = equal(f"{call}-{put}", f"{df}*({option.forward}-{option.strike})")
+    left.check("Call less put is the discounted forward less strike", parity)
     left.why(option.black("call", "why"))
-    distribution, payoff = right.space(16), right.space(15)
+    distribution, payoff = right.space(15), right.space_beside(left)
     _charts(workings(left, right), option, distribution, payoff)
     sheet.headline = Headline("Call", call, styles.PRICE)
     return sheet
-
-
-def _parity(option: Option, df: str) -> str:
-    return f"{df}*({option.forward}-{option.strike})"
 
 
 def _inputs(panel: Panel) -> Option:
@@ -74,7 +72,7 @@ def _results(panel: Panel, option: Option) -> tuple[Ref, Ref]:
         return [option.black(kind, output) for kind in ("call", "put")]
 
     call, put = panel.line("Premium", both("price"), styles.PRICE, "$ a share", style=styles.RESULT)
-    panel.sheet.names |= {"equity_call": call.through(call), "equity_put": put.through(put)}
+    panel.sheet.names |= {"equity_call": call.fixed, "equity_put": put.fixed}
     panel.line("Delta, to the forward", both("delta"), styles.percent(1), "of a share")
     panel.line("Gamma", both("gamma"), styles.RATIO, "delta per $")
     panel.line("Vega", [f"{vega}*1%" for vega in both("vega")], styles.RATIO, "$ per 1% vol")
@@ -102,9 +100,6 @@ def _charts(panel: Panel, option: Option, distribution: Space, payoff: Space) ->
     density = table.column("Density", "per $", curve, styles.RATIO)
     tail = [f"=IF({price}>{strike},{height},0)" for price, height in zip(prices, density, strict=True)]
     exercised = table.column("Exercised", "per $", tail, styles.RATIO)
-    pays = table.column("Payoff", "$", [f"=MAX({price}-{strike},0)" for price in prices], styles.PRICE)
-    today = f"=BONDOPT_BLACK({prices},{strike},{option.years},{option.vol},{option.rate})"
-    worth = table.array(today, ("Value today", "$", styles.PRICE))
     shaded = Series("Above the strike: the call is exercised", exercised, styles.PALE_BLUE, "area")
     distribution.draw(
         Chart(
@@ -115,12 +110,17 @@ def _charts(panel: Panel, option: Option, distribution: Space, payoff: Space) ->
             [shaded, Series("Lognormal density", density, styles.NAVY)],
         )
     )
-    payoff.draw(
-        Chart(
-            "Payoff of the call",
-            prices,
-            Axis("Stock price at expiry, or forward today, $", "0.0", 15),
-            Axis("$ a share", "0.00"),
-            [Series("At expiry", pays, styles.NAVY), Series("Value today", worth, styles.AMBER)],
-        )
-    )
+    _payoff(Panel(panel.sheet, table.top, table.next_column + 1, 4), option, f"{reach}*{spread}", payoff)
+
+
+def _payoff(panel: Panel, option: Option, reach: str, space: Space) -> None:
+    """The middle point is the strike, so that the corner is sharp."""
+    table = panel.table(len(SHARES))
+    shares = table.column("Share of reach", "", SHARES, styles.RATIO, style=styles.FIXED)
+    prices = table.column("Price", "$", [f"={option.strike}*EXP({share}*{reach})" for share in shares], styles.PRICE)
+    pays = table.column("Payoff", "$", [f"=MAX({price}-{option.strike},0)" for price in prices], styles.PRICE)
+    today = [replace(option, forward=price).black("call", "price") for price in prices]
+    worth = table.column("Value today", "$", today, styles.PRICE)
+    series = [Series("At expiry", pays, styles.NAVY, "line"), Series("Value today", worth, styles.AMBER, "line")]
+    x_axis = Axis("Stock price at expiry, or forward today, $", "General")
+    space.draw(Chart("Payoff of the call", prices, x_axis, Axis("$ a share", "0.00"), series, to_scale=True))

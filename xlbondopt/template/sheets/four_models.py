@@ -5,18 +5,12 @@ from datetime import date
 
 from xlbondopt.template.kit import styles
 from xlbondopt.template.kit.charts import Axis, Chart, Series
-from xlbondopt.template.kit.panel import Panel, Space, below, halves, workings
+from xlbondopt.template.kit.panel import Panel, Space, below, halves, split, workings
 from xlbondopt.template.kit.refs import Ref
-from xlbondopt.template.kit.sheet import LEFT, Headline, Sheet, equal
+from xlbondopt.template.kit.sheet import Headline, Sheet, equal
 from xlbondopt.template.sheets.grids import yield_grid
-from xlbondopt.template.sheets.terms import FREQUENCIES
+from xlbondopt.template.sheets.terms import FREQUENCIES, MODELS
 
-MODELS = {
-    "price": ("Lognormal price", styles.NAVY),
-    "lognormal": ("Lognormal yield", styles.BLUE),
-    "normal": ("Normal yield", styles.AMBER),
-    "sqrt": ("Square-root yield", styles.TEAL),
-}
 SWAPTIONS = {"lognormal": "SWAPTION_BLACK", "normal": "SWAPTION_NORMAL", "sqrt": "SWAPTION_SQRT"}
 METHODS = {
     "simple": "simple: first order, at the forward",
@@ -76,8 +70,7 @@ def build() -> Sheet:
     lognormal = ("lognormal", sample.forward_yield, sample.vol, "call")
     right.formula("Annuity at expiry", sample.option(*lognormal, "forward_annuity"), styles.PRICE, "of 1 a year")
     annuity = right.formula("Annuity today", sample.option(*lognormal, "annuity"), styles.PRICE, "of 1 a year")
-    wide = Panel(sheet, below(left, right), LEFT, 8)
-    side = Panel(sheet, wide.row, LEFT + 8, 5)
+    wide, side = split(sheet, below(left, right), 8)
     vols = _conversions(wide, sample)
     calls, puts = _options(wide, sample, forward, vols)
     wide.section("Checks")
@@ -85,7 +78,8 @@ def build() -> Sheet:
     swap = f"par_price*{annuity}*({sample.coupon}-{sample.forward_yield})"
     by_yield = ",".join(equal(f"{calls[index]}-{puts[index]}", swap) for index in range(1, len(MODELS)))
     wide.check("Call less put is the discounted forward less par, in every model", f"AND({by_price},{by_yield})")
-    space = side.space(wide.row - side.row)
+    wide.why(sample.option(*lognormal, "why"))
+    space = side.space_beside(wide)
     _chart(workings(wide, side), sample, vols, space)
     sheet.names["models_calls"] = calls
     sheet.headline = Headline("Call, lognormal yield", calls[1], styles.PRICE)
@@ -125,6 +119,7 @@ def _conversions(panel: Panel, sample: Sample) -> Ref:
 
 def _options(panel: Panel, sample: Sample, forward: Ref, vols: Ref) -> tuple[Ref, Ref]:
     panel.section("The option in each model")
+    panel.headings(*(label for label, _ in MODELS.values()))
     forwards = [forward, *[sample.forward_yield] * len(SWAPTIONS)]
 
     def across(kind: str, output: str) -> list[str]:
@@ -136,21 +131,23 @@ def _options(panel: Panel, sample: Sample, forward: Ref, vols: Ref) -> tuple[Ref
     panel.line("N(d2)", [f"=NORMSDIST({d})" for d in d2], styles.RATIO)
     calls = panel.line("Call on the bond", across("call", "price"), styles.PRICE, "per 100", style=styles.RESULT)
     puts = panel.line("Put on the bond", across("put", "price"), styles.PRICE, "per 100")
-    panel.line("The note's call, for its inputs", [5.753, 5.741, 5.770], styles.PRICE, "per 100", style=styles.FIXED)
+    panel.line(
+        "The note's call, for its inputs", [5.753, 5.741, 5.770, None], styles.PRICE, "per 100", style=styles.FIXED
+    )
     return calls, puts
 
 
 def _chart(panel: Panel, sample: Sample, vols: Ref, space: Space) -> None:
-    table, yields = yield_grid(panel, sample.forward_yield, 21)
-    prices = table.array(sample.bond(yields), ("Forward price", "per 100", styles.PRICE))
+    table, yields = yield_grid(panel, sample.forward_yield, 11)
+    prices = table.column("Forward price", "per 100", [sample.bond(yld) for yld in yields], styles.PRICE)
     calls = {}
     for (model, (label, _)), vol in zip(MODELS.items(), vols, strict=True):
-        formula = sample.option(model, prices if model == "price" else yields, vol)
-        calls[model] = table.array(formula, (label, "per 100", styles.PRICE))
+        formulas = [sample.option(model, forward, vol) for forward in (prices if model == "price" else yields)]
+        calls[model] = table.column(label, "per 100", formulas, styles.PRICE)
     series = []
     for model in ("price", "normal", "sqrt"):
         label, colour = MODELS[model]
         gaps = [f"={call}-{base}" for call, base in zip(calls[model], calls["lognormal"], strict=True)]
         series.append(Series(label, table.column(label, "less lognormal", gaps, styles.GAP), colour))
-    x_axis = Axis("Forward yield, with the volatilities held", "0.0%", 4)
+    x_axis = Axis("Forward yield, with the volatilities held", "0.0%")
     space.draw(Chart("Each model's call, less lognormal yield's", yields, x_axis, Axis("Per 100", "0.0"), series))

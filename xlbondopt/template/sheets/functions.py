@@ -4,12 +4,12 @@ from datetime import date
 from typing import Any
 
 from xlbondopt.formulas import FORMULAS, evaluate
+from xlbondopt.formulas.declaration import Formula
 from xlbondopt.template.kit import styles
 from xlbondopt.template.kit.panel import Panel
 from xlbondopt.template.kit.refs import Ref
 from xlbondopt.template.kit.sheet import FULL, LEFT, TOP, Sheet, Text
 
-PAGE_PIXELS = 1560
 HOW = (
     "Every formula is  =NAME(fixed arguments…, [output], [setting, value]…).  The output is a measure's name, a row "
     'of names, "all" for a labelled table, or "why" for the reason behind an error. Ranges give ranges. '
@@ -24,8 +24,8 @@ def build() -> Sheet:
     panel.section("One shape for all")
     panel.note(HOW, 2, styles.PROSE)
     panel.section("Examples")
-    sheet.band(panel.row, LEFT, FULL - 2, "Formula, what it gives, and an example", styles.HEADING)
-    sheet.put(panel.row, FULL - 1, "The example's result", styles.HEADING | styles.RIGHT, width=2)
+    sheet.band(panel.row, LEFT, FULL - 2, "Formula, what it gives, and an example", styles.HEADING_BAND)
+    sheet.put(panel.row, FULL - 1, "The example's result", styles.HEADING_BAND | styles.RIGHT, width=2)
     panel.row += 1
     results = [_entry(panel, formula) for formula in FORMULAS.values()]
     panel.section("Checks")
@@ -33,7 +33,7 @@ def build() -> Sheet:
     return sheet
 
 
-def example_call(formula: Any) -> str:
+def example_call(formula: Formula) -> str:
     """The formula's example as it is typed."""
     return f"{formula.name}({','.join(_literal(cell) for cell in formula.example)})"
 
@@ -48,7 +48,7 @@ def _literal(cell: Any) -> str:
     return "" if cell is None else repr(cell).removesuffix(".0")
 
 
-def _entry(panel: Panel, formula: Any) -> Ref:
+def _entry(panel: Panel, formula: Formula) -> Ref:
     """Lay out one formula, and give the first cell of its example's result."""
     sheet, row, call = panel.sheet, panel.row, example_call(formula)
     result = evaluate(formula, list(formula.example))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from xlbondopt.template.kit import styles
 from xlbondopt.template.kit.panel import Panel, below, halves
 from xlbondopt.template.kit.refs import Ref
-from xlbondopt.template.kit.sheet import CHECK, FULL, HOME, LEFT, OK, Sheet
+from xlbondopt.template.kit.sheet import CHECK, FULL, HOME, LEFT, NOT_LIVE, OK, SAVED, Sheet
 
 ABOUT = (
     "Every result in this workbook is a formula of the xlbondopt add-in, or plain arithmetic on one. It starts with "
@@ -14,11 +14,11 @@ ABOUT = (
     "percentages, and prices are clean, per 100."
 )
 LIVE = (
-    "Run  xlbondopt install  once. Then open this file in LibreOffice Calc or, in Excel on Windows, the copy "
-    "(.xlsm) that the command makes. To recalculate with no window, run  xlbondopt calc IN.xlsx --out OUT.xlsx.  "
-    "If a cell shows #NAME?, run  xlbondopt doctor."
+    ("xlbondopt install", "Sets up LibreOffice Calc, and Excel on Windows."),
+    ("xlbondopt doctor", "Says what is wrong, if cells show #NAME?."),
+    ("xlbondopt calc IN --out OUT", "Recalculates a workbook with no window."),
 )
-SAVED = (
+PREVIEW = (
     "Excel and LibreOffice ask the add-in again each time they open this file. A preview, or Excel's Protected View, "
     "calculates nothing: it shows the saved values, these among them."
 )
@@ -37,11 +37,9 @@ def build(sheets: Sequence[Sheet]) -> Sheet:
     left, right = halves(sheet)
     left.section("What this is")
     left.note(ABOUT, 4, styles.PROSE)
-    left.section("Making it live")
-    left.note(LIVE, 3, styles.PROSE)
+    _live(left)
     contents = Panel(sheet, below(left), LEFT, FULL)
-    checks = _contents(contents, sheets)
-    _status(right, checks)
+    _status(right, _contents(contents, sheets))
     left, right = halves(sheet, below(contents))
     _legend(left)
     _constants(right)
@@ -57,28 +55,31 @@ def _status(panel: Panel, checks: Ref) -> None:
         places.append((panel.row, panel.column + 3))
         panel.row += 1
     # NOW() is there only to make the cell volatile: its saved value must not outlive the add-in.
-    asked = '=IF(ISERROR(XLBONDOPT_VERSION()&NOW()),"No: results are saved values","Yes")'
+    asked = f'=IF(ISERROR(XLBONDOPT_VERSION()&NOW()),"{SAVED}","Yes")'
     answering = sheet.put(*places[1], asked, styles.CHECK, width=3)
     count = f'=ROWS({checks})-COUNTIF({checks},"{OK}")'
     failed = panel.formula("Sheets with a failed check", count, "0", "sheets", "checks_failed")
-    whole = f'=IF({answering}<>"Yes","NOT LIVE",IF({failed}=0,"{OK}","{CHECK}"))'
+    whole = f'=IF({answering}<>"Yes","{NOT_LIVE}",IF({failed}=0,"{OK}","{CHECK}"))'
     overall = sheet.put(*places[0], whole, styles.CHECK, width=3)
     sheet.names |= {"checks_overall": overall, "addin_answering": answering}
     sheet.lights += [overall, answering, checks]
-    panel.row += 1
-    panel.note(SAVED, 3)
+    panel.note(PREVIEW, 2)
 
 
 def _contents(panel: Panel, sheets: Sequence[Sheet]) -> Ref:
     panel.section("Sheets")
     own, column, first = panel.sheet, panel.column, panel.row
     for row, sheet in enumerate(sheets, first):
-        own.put(row, column, sheet.name, styles.LINK, width=2, link=sheet.name)
-        own.band(row, column + 2, 7, sheet.subtitle, styles.RULED)
+        leads = sheet is next(other for other in sheets if other.group == sheet.group)
+        own.put(row, column, sheet.group if leads else None, styles.RULED | {"bold": True, "font_color": sheet.colour})
+        own.put(row, column + 1, sheet.name, styles.LINK | {"indent": 2, "align": "left"}, width=2, link=sheet.name)
+        own.band(row, column + 3, 6, sheet.subtitle, styles.RULED)
         if headline := sheet.headline:
             own.put(row, column + 9, headline.label, styles.UNIT | {"align": "right"}, width=2)
             look = styles.FORMULA | {"bold": True, "num_format": headline.number, "indent": 1}
             own.put(row, column + 11, f"={headline.value}", look)
+        else:
+            own.band(row, column + 9, 3, None, styles.RULED)
         own.put(row, column + 12, f"={sheet.status}", styles.CHECK)
     panel.row += len(sheets)
     return Ref(own.name, first, column + 12, len(sheets))
@@ -91,6 +92,15 @@ def _legend(panel: Panel) -> None:
         panel.sheet.band(row, panel.column + 1, panel.width - 1, meaning, styles.RULED | styles.INDENTED)
 
 
+def _live(panel: Panel) -> None:
+    panel.section("Making it live")
+    for row, (command, meaning) in enumerate(LIVE, panel.row):
+        panel.sheet.band(row, panel.column, 3, command, styles.CODE)
+        panel.sheet.band(row, panel.column + 3, panel.width - 3, meaning, styles.RULED)
+    panel.row += len(LIVE)
+    panel.note("After installing, open this file in LibreOffice, or in Excel the .xlsm copy that install makes.")
+
+
 def _constants(panel: Panel) -> None:
     panel.section("Constants that the formulas use by name")
     for name, value, number, unit in (
@@ -99,5 +109,6 @@ def _constants(panel: Panel) -> None:
         ("days_a_year", 365.25, styles.decimals(2), "turns dates into option time"),
         ("months_a_year", 12, "0", ""),
         ("check_tolerance", 1e-6, "0E+00", "what a check allows"),
+        ("grid_tolerance", 0.002, styles.PRICE, "and between prices on a grid"),
     ):
         panel.line(name, [value], number, unit, name, style=styles.FIXED)

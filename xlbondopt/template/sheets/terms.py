@@ -1,5 +1,6 @@
-"""The block of a bond's terms, which several sheets share."""
+"""The blocks of inputs that several sheets share: a bond's terms, its call, and a curve."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 
@@ -9,6 +10,14 @@ from xlbondopt.template.kit.refs import Ref
 
 FREQUENCIES = (1, 2, 4, 12)
 BASES = ("30/360", "ACT/ACT", "ACT/360", "ACT/365", "30E/360")
+EXERCISES = ("listed", "bermudan", "american")
+MODELS = {  # the add-in's word for each of the course's models, its name, and its colour in a chart
+    "price": ("Lognormal price", styles.NAVY),
+    "lognormal": ("Lognormal yield", styles.PLUM),
+    "normal": ("Normal yield", styles.AMBER),
+    "sqrt": ("Square-root yield", styles.TEAL),
+}
+ZERO_RATES = {0.5: 0.052, 1: 0.0475, 2: 0.042, 3: 0.0397, 5: 0.038, 7: 0.0384, 10: 0.0385, 20: 0.0422, 30: 0.0395}
 
 
 @dataclass(frozen=True)
@@ -65,13 +74,22 @@ def bond_inputs(panel: Panel, terms: Terms, prefix: str) -> Bond:
     )
 
 
-def call_inputs(panel: Panel, prefix: str, label: str = "Call") -> Ref:
-    """The course's call date beside its price: a schedule of one row."""
+def call_inputs(panel: Panel, prefix: str, label: str = "Call", day: date = COURSE_CALL) -> Ref:
+    """A call date beside its price: a schedule of one row."""
     row, sheet = panel.row, panel.sheet
     sheet.band(row, panel.column, 2, label, styles.RULED)
-    when = sheet.put(row, panel.column + 2, COURSE_CALL, styles.INPUT | {"num_format": styles.DATE})
+    when = sheet.put(row, panel.column + 2, day, styles.INPUT | {"num_format": styles.DATE})
     price = sheet.put(row, panel.column + 3, 100, styles.INPUT | {"num_format": styles.PRICE})
     sheet.band(row, panel.column + 4, panel.width - 4, "date, and clean price", styles.UNIT)
     sheet.names |= {f"{prefix}_call_date": when, f"{prefix}_call_price": price}
     panel.row += 1
     return when.through(price)
+
+
+def curve_rows(panel: Panel, points: Mapping[float, float], prefix: str) -> Ref:
+    """A row of tenors above a row of zero rates."""
+    tenors = panel.line("Tenor", list(points), styles.GENERAL, "years", style=styles.INPUT)
+    rates = panel.line(
+        "Zero rate", list(points.values()), styles.YIELD, "continuous", f"{prefix}_rates", style=styles.INPUT
+    )
+    return tenors.through(rates)

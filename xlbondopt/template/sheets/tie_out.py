@@ -1,5 +1,6 @@
 """Every published figure beside ours. The sheet has its own copy of the inputs, which other sheets leave alone."""
 
+from dataclasses import replace
 from datetime import date
 
 from xlbondopt.template.kit import styles
@@ -22,7 +23,7 @@ def build() -> Sheet:
     """The sheet."""
     subtitle = "Each published figure beside ours, with the reason for every difference"
     sheet = Sheet("Tie-out", "Tie-out", subtitle, portrait=True)
-    panel = Panel(sheet, TOP + 4, LEFT, FULL, started=True)
+    panel = Panel(sheet, TOP + 5, LEFT, FULL, started=True)
     rows = []
     for exhibit in EXHIBITS:
         if panel.row + len(exhibit.figures) + 7 > (sheet.page_breaks or [0])[-1] + PAGE_ROWS:
@@ -45,8 +46,10 @@ def _summary(panel: Panel, rows: list[Ref]) -> None:
     panel.section("Summary")
     total = "=" + "+".join(f"ROWS({block})" for block in rows)
     count = panel.formula("Figures", total, "0", name="tieout_count")
+    mended = "+".join(f"COUNT({replace(block, column=OURS + 2)})" for block in rows)
+    panel.formula("Of these, misprinted or from another model", f"={mended}", "0", name="tieout_explained")
     failed = panel.formula("Figures that fail", f'={count}-COUNTIF({results},"{OK}")', "0", name="tieout_failed")
-    panel.check("Every figure ties out", f"{failed}=0")
+    panel.check("Each is as printed, or differs for the reason given", f"{failed}=0")
     sheet.headline = Headline("Figures", count, "0")
 
 
@@ -59,7 +62,7 @@ def _exhibit(panel: Panel, exhibit: Exhibit) -> Ref:
     sheet.band(panel.row, LEFT, 3, "Figure", styles.HEADING)
     for column, heading in enumerate(HEADINGS, LEFT + 3):
         sheet.put(panel.row, column, heading, styles.HEADING | {"align": "center" if column == VERDICT else "right"})
-    sheet.put(panel.row, VERDICT + 1, None, styles.HEADING, width=4)
+    sheet.band(panel.row, VERDICT + 1, 4, "Why it differs", styles.HEADING_BAND | styles.INDENTED)
     first = panel.row + 1
     for row, figure in enumerate(exhibit.figures, first):
         _figure(sheet, row, figure, inputs)
@@ -69,14 +72,20 @@ def _exhibit(panel: Panel, exhibit: Exhibit) -> Ref:
 
 
 def _inputs(panel: Panel, exhibit: Exhibit) -> dict[str, Ref]:
-    places = {}
-    for column, (key, (label, given)) in enumerate(exhibit.inputs.items(), LEFT):
-        panel.sheet.put(panel.row, column, label, styles.NOTE | styles.RIGHT | {"valign": "bottom", "text_wrap": False})
-        value: date | float = given if isinstance(given, date) else Printed(given).value
-        number = styles.DATE if isinstance(given, date) else Printed(given).number()
-        places[key] = panel.sheet.put(panel.row + 1, column, value, styles.FIXED | {"num_format": number, "bottom": 0})
+    places = {key: _given(panel, column, *given) for column, (key, given) in enumerate(exhibit.inputs.items(), LEFT)}
+    curve = [_given(panel, column, *point) for column, point in enumerate(exhibit.curve.items(), LEFT + len(places))]
+    if curve:
+        places["curve"] = replace(curve[0], row=panel.row).through(curve[-1])
     panel.row += 2
     return places
+
+
+def _given(panel: Panel, column: int, label: str, given: date | str) -> Ref:
+    """An input under its label."""
+    panel.sheet.put(panel.row, column, label, styles.NOTE | styles.RIGHT | {"valign": "bottom", "text_wrap": False})
+    value: date | float = given if isinstance(given, date) else Printed(given).value
+    number = styles.DATE if isinstance(given, date) else Printed(given).number()
+    return panel.sheet.put(panel.row + 1, column, value, styles.FIXED | {"num_format": number, "bottom": 0})
 
 
 def _figure(sheet: Sheet, row: int, figure: Figure, inputs: dict[str, Ref]) -> None:

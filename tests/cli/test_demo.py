@@ -1,0 +1,53 @@
+"""`xlbondopt demo`, on a machine with no spreadsheet program."""
+
+import re
+import sys
+from functools import partial
+
+import openpyxl
+import pytest
+
+from xlbondopt import template
+from xlbondopt.cli import main
+
+
+@pytest.fixture(autouse=True)
+def bare_machine(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", str(tmp_path))
+
+
+def test_it_prints_the_three_examples_and_writes_the_workbook(tmp_path, capsys):
+    assert main(["demo"]) == 0
+    printed = capsys.readouterr().out
+    # Ours beside the slides': the equity call, the Treasury's OAY under both models, and the BAC bond's price.
+    for line in (r"0\.80\d\d +0\.801", r"4\.267% +4\.25%", r"4\.247% +4\.25%", r"96\.157\d +96\.157"):
+        assert re.search(line, printed)
+    assert sys.executable in printed
+    assert "-m xlbondopt install" in printed
+    assert [path.name for path in tmp_path.iterdir()] == ["xlbondopt-demo.xlsx"]
+    assert openpyxl.load_workbook("xlbondopt-demo.xlsx", read_only=True).sheetnames[0] == "Start"
+
+
+def test_an_existing_file_is_replaced_only_when_forced(tmp_path, capsys):
+    mine = tmp_path / "my book.xlsx"
+    mine.write_bytes(b"mine")
+    assert main(["demo", "--out", str(mine)]) == 2
+    assert "--force" in capsys.readouterr().err
+    assert mine.read_bytes() == b"mine"
+    assert main(["demo", "--out", str(mine), "--force"]) == 0
+    assert mine.read_bytes().startswith(b"PK")
+    assert f'calc "{mine}"' in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(("name", "reason"), [("book.csv", ".xlsx"), ("nowhere/book.xlsx", "does not exist")])
+def test_a_bad_target_gets_a_reason(tmp_path, capsys, name, reason):
+    assert main(["demo", "--out", name]) == 2
+    assert reason in capsys.readouterr().err
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_failed_check_is_said_and_is_the_exit_status(monkeypatch, capsys):
+    monkeypatch.setattr(template, "write_workbook", partial(template.write_workbook, inputs={"equity_vol": -1}))
+    assert main(["demo"]) == 1
+    assert "A check fails" in capsys.readouterr().out

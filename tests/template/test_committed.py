@@ -1,0 +1,64 @@
+"""The generated files in the repository are what the code gives today."""
+
+import re
+import zipfile
+
+import openpyxl
+import pytest
+
+from scripts.make_workbook import PAGE, WORKBOOK, tie_out_page
+
+STALE = "stale: run python scripts/make_workbook.py"
+
+
+def cells(book):
+    return (((sheet.title, cell.coordinate), cell) for sheet in book for row in sheet.iter_rows() for cell in row)
+
+
+def layout(file):
+    """Formulas, looks, names and charts, read so that the version of the library that wrote them does not show."""
+    book = openpyxl.load_workbook(file)
+    found = {"tabs": book.sheetnames} | {name: place.attr_text for name, place in book.defined_names.items()}
+    for place, cell in cells(book):
+        formula = getattr(cell.value, "text", cell.value) if cell.data_type == "f" else None
+        found[place] = (formula, cell.number_format, cell.fill.fgColor.value, cell.font.color and cell.font.color.value)
+    with zipfile.ZipFile(file) as archive:
+        for name in archive.namelist():
+            if name.startswith("xl/charts/chart"):
+                found[name] = re.findall(r"<(?:c:f|a:t)>([^<]*)", archive.read(name).decode())
+    return found
+
+
+def values(file):
+    return {place: cell.value for place, cell in cells(openpyxl.load_workbook(file, data_only=True))}
+
+
+def differences(committed, fresh, expected=lambda value: value):
+    places = committed.keys() | fresh.keys()
+    return {at: (committed.get(at), fresh.get(at)) for at in places if committed.get(at) != expected(fresh.get(at))}
+
+
+def on_any_machine(value):
+    """A convexity is a second difference, and keeps about half of a price's digits."""
+    return pytest.approx(value, rel=1e-6, abs=1e-7) if isinstance(value, float) else value
+
+
+def test_the_workbook_has_todays_formulas_and_layout(built):
+    assert differences(layout(WORKBOOK), layout(built[1])) == {}, STALE
+
+
+def test_the_workbook_has_todays_values(built):
+    assert differences(values(WORKBOOK), values(built[1]), on_any_machine) == {}, STALE
+
+
+def test_the_file_saves_what_each_formula_evaluated_to(built):
+    template, file = built
+    saved = values(file)
+    for cell in template.formulas:
+        value = saved[cell.sheet, cell.address]
+        value = openpyxl.utils.datetime.to_excel(value) if hasattr(value, "year") else value
+        assert value == (cell.value if isinstance(value, str) else pytest.approx(cell.value, rel=1e-14)), cell
+
+
+def test_the_tie_out_page_is_todays(template):
+    assert PAGE.read_text(encoding="utf-8") == tie_out_page(template), STALE

@@ -1,0 +1,154 @@
+"""The results follow the inputs and the add-in, and the checks notice when either is wrong."""
+
+import random
+from datetime import date
+
+import pytest
+
+from xlbondopt.formulas import FORMULAS, evaluate
+from xlbondopt.template import calculate
+from xlbondopt.template.engine import ERRORS
+from xlbondopt.template.kit import styles
+from xlbondopt.template.sheets.desk_book import BONDS, HEADINGS
+
+REFERENCE = {"Start", "Tie-out", "Functions"}
+OTHER_DEALS = {
+    **{"equity_years": 0.5, "equity_dividend": 0.02, "equity_strike": 90},
+    **{"models_tenor": 10, "models_frequency": 1, "models_yield": 0.03, "models_method": "exact"},
+    **{"ust_model": "lognormal", "ust_price": 101, "ust_call_date": date(2020, 5, 5), "ust_call_price": 102},
+    **{"bac_vol": 0.11, "bac_price": 97, "bac_settlement": date(2016, 6, 1), "bac_frequency": 2},
+    **{"hull_expiry": date(2025, 2, 3), "hull_strike": 95, "hull_basis": "ACT/ACT", "caplet_accrual": 0.5},
+    **{"cap_periods": 7, "cap_frequency": 2, "cap_model": "lognormal", "cap_vol": 0.3, "cap_interpolation": "linear"},
+    **{"basket_futures": "110-16", "basket_contract": "TN", "basket_delivery": date(2024, 6, 3)},
+    **{"skew_price": 104, "skew_vol": 0.25, "skew_expiry": date(2017, 7, 7)},
+    **{"styles_maturity": date(2022, 3, 1), "styles_second_call_date": date(2020, 3, 1), "styles_vol": 0.03},
+    **{"oas_maturity": date(2034, 12, 15), "oas_model": "bk", "oas_vol": 0.25, "oas_notice": 30},
+    **{"desk_vol": 0.012, "desk_settlement": date(2024, 1, 2)},
+    **{
+        f"desk_{heading.lower()}": [*column[:2], None, *column[3:5], *[None] * (len(BONDS) - 5)]
+        for heading, *column in zip(HEADINGS, *BONDS, strict=True)
+    },
+}
+BROKEN = {
+    "equity_vol": 14.5,
+    "models_yield": -0.01,
+    "ust_maturity": date(1945, 9, 1),
+    "bac_price": 130,
+    "hull_expiry": date(2040, 1, 1),
+    "caplet_vol": "high",
+    "cap_vol": 110,
+    "basket_delivery": date(2020, 1, 1),
+    "skew_coupon": 4.7,
+    "styles_price": None,
+    "oas_exercise": "asian",
+    "desk_price": [-1, *(bond[HEADINGS.index("Price")] for bond in BONDS[1:])],
+}
+
+
+def statuses(calculated):
+    return {sheet.name: calculated.at(sheet.status) for sheet in calculated.sheets[1:]}
+
+
+def failed_checks(calculated):
+    return {check for sheet in calculated.sheets for check in sheet.checks if calculated.at(check) != "OK"}
+
+
+@pytest.fixture(scope="module")
+def other_deals():
+    return calculate(OTHER_DEALS)
+
+
+@pytest.fixture(scope="module")
+def broken():
+    return calculate(BROKEN)
+
+
+def test_the_checks_hold_for_other_deals(other_deals):
+    assert failed_checks(other_deals) == set()
+    assert other_deals.value("checks_overall") == "OK"
+
+
+def test_other_deals_leave_no_error_on_a_page(other_deals):
+    for sheet in other_deals.sheets:
+        printed = [cell.place for (row, _), cell in sheet.cells.items() if row < (sheet.page_end or sheet.end)]
+        assert [at for at in printed if other_deals.values.get((sheet.name, at.row, at.column)) in ERRORS] == []
+
+
+def test_each_headline_follows_its_inputs_and_the_tie_out_does_not(template, other_deals):
+    for sheet in template.sheets:
+        if sheet.name not in REFERENCE:
+            assert other_deals.at(sheet.headline.value) != pytest.approx(template.at(sheet.headline.value), rel=1e-3)
+    assert other_deals.value("tieout_ours_3") == template.value("tieout_ours_3")
+
+
+def test_a_changed_input_gives_what_the_formula_gives(other_deals):
+    bond = ["2016-06-01", "2045-09-01", 0.047, 97, 2, "30/360", "2018-09-01"]
+    expected = evaluate(FORMULAS["CALLABLE_OAY"], [*bond, 0.11, "risk_free", 0.0261])
+    assert other_deals.value("bac_oay") == pytest.approx(expected, rel=1e-12)
+
+
+def test_a_broken_input_fails_its_sheet_and_the_overall_check(broken):
+    assert {name for name, status in statuses(broken).items() if status == "OK"} == REFERENCE - {"Start"}
+    assert broken.value("checks_overall") == "CHECK"
+
+
+def test_each_sheet_says_what_is_wrong_with_a_broken_input(broken):
+    for sheet in broken.sheets:
+        if sheet.name not in REFERENCE:
+            asked = [cell for cell in broken.formulas if cell.sheet == sheet.name and '"why' in cell.formula]
+            if sheet.name == "Desk":
+                asked = [cell for cell in broken.formulas if cell.sheet == "Desk"]
+            assert any(isinstance(cell.value, str) and cell.value.endswith((".", "?")) for cell in asked), sheet.name
+
+
+def test_one_broken_input_fails_one_sheet():
+    calculated = calculate({"equity_strike": -1})
+    assert [name for name, status in statuses(calculated).items() if status != "OK"] == ["Equity call"]
+    assert (calculated.value("checks_failed"), calculated.value("checks_overall")) == (1, "CHECK")
+
+
+def test_without_the_add_in_the_first_sheet_says_so_and_no_check_passes():
+    calculated = calculate(call=lambda name, cells: "#NAME?")
+    assert calculated.value("checks_overall") == "NOT LIVE"
+    assert calculated.value("addin_answering").startswith("No")
+    assert failed_checks(calculated) == {check for sheet in calculated.sheets for check in sheet.checks}
+
+
+@pytest.fixture(scope="module")
+def miscalculated(template):
+    """An add-in whose every number but a date or a count is wrong by up to a percent, and whose American call is worth too little."""
+    known, chance = {(call.name, repr(call.cells)): call.result for call in template.calls}, random.Random(1)
+
+    def wrong(value):
+        if isinstance(value, list):
+            return [wrong(item) for item in value]
+        return value * (1 + chance.uniform(0.001, 0.01)) if isinstance(value, float) and value % 1 else value
+
+    def call(name, cells):
+        if "american" in cells:
+            return 0.01
+        if name == "CALLABLE_OAY" and "oay" in cells and cells[-2:] == ["model", "price"]:
+            return 0.06  # above the yield to maturity
+        return wrong(known.get((name, repr(cells))) or evaluate(FORMULAS[name], cells))
+
+    return calculate(call=call)
+
+
+def test_wrong_numbers_fail_every_check_that_is_about_numbers(miscalculated):
+    passed = [
+        sheet.cells[check.row, 1].content
+        for sheet in miscalculated.sheets
+        for check in sheet.checks
+        if miscalculated.at(check) == "OK"
+    ]
+    assert passed == ["Every bond is priced", "Every example gives an answer"]
+
+
+def test_every_result_comes_from_the_add_in(template, miscalculated):
+    cells = (cell for sheet in template.sheets[1:] for cell in sheet.cells.values())
+    results = [cell for cell in cells if cell.style.get("bg_color") == styles.RESULT["bg_color"]]
+    assert all(cell.formula for cell in results)
+    figures = [cell.place[0] for cell in results if isinstance(template.at(cell.place[0]), float)]
+    unmoved = [place for place in figures if miscalculated.at(place) == template.at(place)]
+    lognormal_vol = template.value("models_vol")
+    assert [template.at(place) for place in unmoved] == [lognormal_vol]
