@@ -39,7 +39,9 @@ def read_curve(
         return BookCurve(_bootstrapped(points, settings), [*source.notes, f"Curve: {note}"], from_par=True)
     points, caption = curve_table.points(rows)
     points = _dates_in_order(points, FORMULAS["CALLABLE_BOOK"].params["dates"].read(settings.get("dates")))
-    points, unit = _with_units(points, caption, told)
+    gaps = ", ".join(str(tenor) for tenor, rate in points if spelling.optional(rate) is None)[:200]
+    points, unit = _with_units([point for point in points if spelling.optional(point[1]) is not None], caption, told)
+    unit += f" (none for {gaps})" if gaps else ""
     if curve_table.says_par(caption):
         note = f"Curve: {len(points)} semiannual par yields{unit}, turned into zero rates."
         return BookCurve(_bootstrapped(points, settings), [*source.notes, note], from_par=True)

@@ -24,11 +24,14 @@ def points(rows: Grid) -> tuple[list[list[Any]], str]:
     first = next((at for at, row in enumerate(rows) if sum(map(_is_figure, row)) > 1), None)
     if first is None:
         raise Unreadable("curve has no points; " + _LAYOUT)
-    above, body = list(rows[:first]), rows[first:]
+    above, body = list(rows[:first]), list(rows[first:])
     if len(body) == 2 and _runs_across(body[0]):
         body = list(zip_longest(*body))
         if not any(map(_is_figure, body[0])):
             above.append(body.pop(0))
+    else:
+        while above and any(map(_is_figure, above[-1])):  # a damaged first point is no heading
+            body.insert(0, above.pop())
     width = max(map(len, body))
     body = [[*row, *[None] * (width - len(row))] for row in body]
     filled = [place for place in range(width) if any(_is_figure(row[place]) for row in body)]

@@ -59,7 +59,7 @@ def price_book(
     for name in settings.keys() - _SETTINGS:
         raise Failure(f"{name} is not a setting of a book; {nearest(name, _SETTINGS)}")
     settings = {name: cell for name, cell in settings.items() if cell is not None}
-    bonds_file, curve_file = None if isinstance(bonds, RANGES) else Path(str(bonds)), _curve_file(curve)
+    bonds_file, curve_file = Path(bonds) if isinstance(bonds, str | os.PathLike) else None, _curve_file(curve)
     target = None if out is None else Path(out)
     if target:
         output.check(target, [file for file in (bonds_file, curve_file) if file], force=force)
@@ -160,7 +160,7 @@ def _in_words(file: Path | None = None, argument: str = "") -> Iterator[None]:
         yield
     except Refusal as refusal:
         sentence = _with_flags(refusal.reason())
-        if file and sentence.startswith(f"{argument} "):
+        if file and re.match(f"{argument} (?!is )", sentence):
             sentence = f"{file}{sentence.removeprefix(argument)}"
         elif file and argument in sentence:
             sentence = f"{file}: {sentence}"

@@ -13,7 +13,6 @@ class Totals(NamedTuple):
     bonds: int
     face: float
     clean_value: float
-    option: float
     dv01: float
     averages: dict[str, float]
     """Of each measure that all of them have, weighted by face; none where the faces add up to nothing."""
@@ -33,4 +32,4 @@ def totals(book: Book, outcomes: list[Outcome]) -> Totals:
         if all(bond[name] is not None for bond in held)
     }
     averages = {name: total / face for name, total in sums.items()} if face else {}
-    return Totals(len(held), face, sums["price"] / 100, sums["option"] / 100, sums["dv01"] / 100, averages)
+    return Totals(len(held), face, sums["price"] / 100, sums["dv01"] / 100, averages)

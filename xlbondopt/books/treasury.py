@@ -78,5 +78,5 @@ def _by_day(rows: Grid, dated: int) -> dict[datetime.date, list[Any]]:
 
 def _decimal(label: str, rate: Any, percent: bool | None) -> float:
     if isinstance(rate, float) and percent is not False:
-        return whole_column.from_percent(rate)
+        return rate / 100  # to the last digit what CURVE_BOOTSTRAP makes of the row with "units","percent"
     return numbers.number(f"the {label} yield of curve", rate)

@@ -11,12 +11,15 @@ from pathlib import Path
 from typing import Any
 
 import openpyxl
+from openpyxl.utils.datetime import MAC_EPOCH
 
 from xlbondopt.books.limits import MOST_UNPACKED_BYTES, require_small
 from xlbondopt.failure import Failure
-from xlbondopt.formulas.book.spelling import Formatted
+from xlbondopt.formulas.book.spelling import Formatted, as_date
+from xlbondopt.formulas.book.table import DATED
+from xlbondopt.formulas.reading import dates
 from xlbondopt.formulas.reading.cells import Grid, is_blank
-from xlbondopt.formulas.reading.headings import TOP_ROWS
+from xlbondopt.formulas.reading.headings import TOP_ROWS, heading
 
 _NO_VALUE = re.compile(rb"(?:</f>|<f [^>]*/>)\s*(?:<v ?/>|<v></v>)?\s*</c>")
 
@@ -36,6 +39,8 @@ def read_workbook(
                 rows.append(row)
                 width = max(width, len(row))
                 require_small(path, len(rows), width)
+            if values[name].parent.epoch == MAC_EPOCH:
+                _date_serials_of_1904(rows)
     except Failure:
         raise
     except Exception as error:  # openpyxl lets through whatever zip, XML or its own parts raise
@@ -98,6 +103,15 @@ def _rows(values: Any, formulas: Any = None) -> Iterator[list[Any]]:
             row.pop()
         if row:
             yield row
+
+
+def _date_serials_of_1904(rows: list[list[Any]]) -> None:
+    """Under a heading of dates, a number with no date format counts from the workbook's own first day too."""
+    headings = [heading(place, cell) for row in rows[:TOP_ROWS] for place, cell in enumerate(row)]
+    for place in {one.place for one in headings if one.term in DATED or one.text.lower() in ("date", "tenor")}:
+        for row in rows:
+            if place < len(row) and isinstance(row[place], int | float) and dates.is_day(row[place]):
+                row[place] = as_date(int(row[place]) + dates.OFFSET_1904)
 
 
 def _value(cell: Any) -> Any:

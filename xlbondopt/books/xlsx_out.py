@@ -84,16 +84,19 @@ def write_xlsx(book: PricedBook, summary: Summary, path: Path) -> None:
 
 def _write_bonds(pen: _Pen, sheet: Any, book: PricedBook) -> None:
     own, failed = len(book.headings) - len(ADDED), set(book.failed)
+    looks: list[dict[str, Any]] = []
     for column, heading in enumerate(book.headings):
-        cells = [row[column] for row in book.rows[:1000]]
-        sheet.set_column(column, column, min(max(len(str(heading)) + 4, *map(_width, cells), 8), _WIDEST))
-        pen.put(sheet, 0, column, heading, **(_HEADING if column < own else _ADDED_HEADING))
-    for place, row in enumerate(book.rows):
-        for column, cell in enumerate(row[:own]):
-            pen.put(sheet, place + 1, column, cell)
-        for column, name in enumerate(MEASURES, own):
-            pen.put(sheet, place + 1, column, row[column], num_format=_FORMATS[name])
-        pen.put(sheet, place + 1, len(row) - 1, row[-1], **(_FAILED if place in failed else {}))
+        cells = [row[column] for row in book.rows[:1000] if row[column] is not None]
+        figures = sum(isinstance(cell, int | float) for cell in cells) > len(cells) / 2
+        looks.append({"align": "right", "indent": 2} if figures else {"align": "left", "indent": 1})
+        sheet.set_column(column, column, min(max(map(_width, [heading, *cells])) + 5, _WIDEST))
+        pen.put(sheet, 0, column, heading, **looks[column], **(_HEADING if column < own else _ADDED_HEADING))
+    for column, name in enumerate(MEASURES, own):
+        looks[column]["num_format"] = _FORMATS[name]
+    for place, (*cells, status) in enumerate(book.rows):
+        for column, cell in enumerate(cells):
+            pen.put(sheet, place + 1, column, cell, **looks[column])
+        pen.put(sheet, place + 1, len(cells), status, **looks[-1], **(_FAILED if place in failed else {}))
     sheet.freeze_panes(1, 1)
     sheet.autofilter(0, 0, len(book.rows), len(book.headings) - 1)
     sheet.repeat_rows(0)
@@ -101,8 +104,8 @@ def _write_bonds(pen: _Pen, sheet: Any, book: PricedBook) -> None:
 
 def _width(cell: Any) -> int:
     if isinstance(cell, float):
-        return max(len(f"{cell:,.0f}") + 4, 10)
-    return 0 if cell is None else len(str(cell)) + 2
+        return max(len(f"{cell:,.0f}") + 3, 8)
+    return len(str(cell))
 
 
 def _write_summary(pen: _Pen, sheet: Any, book: PricedBook, summary: Summary) -> None:
@@ -111,7 +114,6 @@ def _write_summary(pen: _Pen, sheet: Any, book: PricedBook, summary: Summary) ->
     sums = [
         ("Total face", totals.face),
         ("Market value, clean", totals.clean_value),
-        ("Value of the options", totals.option),
         ("DV01", totals.dv01),
     ]
     blocks: dict[tuple[str, str], Sequence[tuple[Any, Any]]] = {

@@ -107,11 +107,11 @@ def _summary(book: "PricedBook", target: Path) -> Iterator[str]:
 
 
 class _Progress:
-    """On standard error: one line that is redrawn in a terminal, and else a line for each tenth."""
+    """On standard error: one line that is redrawn in a terminal, and else a line for each tenth or minute."""
 
     def __enter__(self) -> "_Progress":
         self._start = self._last = time.monotonic()
-        self._tenths, self._drawn, self._redraws = 0, False, sys.stderr.isatty()
+        self._tenths, self._drawn, self._redraws = -1, False, sys.stderr.isatty()
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -120,7 +120,7 @@ class _Progress:
 
     def show(self, done: int, total: int) -> None:
         now, tenths = time.monotonic(), 10 * done // total
-        due = now - self._last > 0.1 if self._redraws else tenths > self._tenths
+        due = now - self._last > 0.1 if self._redraws else tenths > self._tenths or now - self._last > 60
         if not due or done == total or now - self._start < _QUIET_SECONDS:
             return
         self._last, self._tenths, self._drawn = now, tenths, self._redraws

@@ -22,12 +22,12 @@ class Layout:
     """The user's own columns: those that an earlier pricing added are left out."""
 
     def __init__(self, grid: Grid, most_rows: int) -> None:
+        if len(grid[0]) > MOST_COLUMNS:
+            raise Refusal("bonds has {:,} columns, and the limit is {:,}.", len(grid[0]), MOST_COLUMNS)
         self.top = headings.heading_row(grid)
         height = filled_height(grid)
         if (count := height - self.top - 1) > most_rows:
             raise Refusal("bonds has {:,} rows, and the limit is {:,}; split it.", count, most_rows)
-        if len(grid[0]) > MOST_COLUMNS:
-            raise Refusal("bonds has {:,} columns, and the limit is {:,}.", len(grid[0]), MOST_COLUMNS)
         kept = _own_columns(grid[self.top : height])
         self.heading_cells, *self.rows = ([row[place] for place in kept] for row in grid[self.top : height])
         self.headings = [headings.heading(place, cell) for place, cell in enumerate(self.heading_cells)]
@@ -52,9 +52,10 @@ class Layout:
         labels = row if is_blank(maturity) else [maturity]
         return "skipped: a row of totals" if any(map(spelling.is_total, labels)) else None
 
-    def surplus(self, place: int) -> Any:
-        """What the row had beyond its last column, if anything."""
-        return self.rows[place][self.heading_cells.index(SURPLUS)] if SURPLUS in self.heading_cells else None
+    def under(self, text: str) -> list[Any]:
+        """Each row's first filled cell in the columns with that very heading; None where it has none."""
+        columns = [self._cells(one) for one in self.headings if one.text.lower() == text]
+        return [next(filter(None, cells), None) for _, *cells in zip(self.rows, *columns, strict=True)]
 
     def new_headings(self) -> list[Any]:
         """The user's headings, where one that an added column also has is told from it."""

@@ -1,6 +1,6 @@
 """From a table of bonds to the cells that the formulas take, and from their outcomes back to its rows."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
@@ -11,6 +11,7 @@ from xlbondopt.formulas.book.layout import SURPLUS, Layout
 from xlbondopt.formulas.book.pricing import OK, TERMS, Outcome
 from xlbondopt.formulas.catalog.shortrate_terms import short_rate
 from xlbondopt.formulas.inputs import Inputs
+from xlbondopt.formulas.reading import dates
 from xlbondopt.formulas.reading.cells import is_blank, pass_on_error
 from xlbondopt.formulas.reading.headings import NEEDED
 from xlbondopt.formulas.reading.kinds import Word
@@ -43,7 +44,7 @@ class Book:
         self._read_dates(inputs.dates)
         self._read_coupons(inputs.coupons)
         self._read_the_rest()
-        self.refusals = [self._refusal(bond) for bond in range(len(self.bonds))]
+        self.refusals = list(self._refusals(inputs.settlement))
         """For each bond, why it cannot be priced; or None."""
 
     def parts(self, size: int) -> list[dict[str, list[Any]]]:
@@ -122,16 +123,39 @@ class Book:
             if name in self.common:
                 cells[:] = [self.common[name] if cell is None else cell for cell in cells]
 
-    def _refusal(self, bond: int) -> Refusal | None:
-        if not is_blank(surplus := self.layout.surplus(self.bonds[bond])):
-            sentence = (
-                "the line does not fit the headings ({} has {:cell}); put quotes round text that holds a separator."
+    def _refusals(self, settlement: int) -> Iterator[Refusal | None]:
+        surplus, dated, marked = (
+            self._of_bonds(self.layout.under(text)) for text in (SURPLUS, "settlement", "callable")
+        )
+        for bond in range(len(self.bonds)):
+            cells = {name: column[bond] for name, column in self.columns.items()}
+            yield (
+                _misfit(surplus[bond]) or _unread(cells) or _contradiction(cells, settlement, dated[bond], marked[bond])
             )
-            return Unreadable(sentence, SURPLUS, surplus)
-        for name in (*NEEDED, *_EXAMPLES):
-            if name in self.columns and is_blank(self.columns[name][bond]):
-                return Unreadable("{} is blank, and it is needed.", name)
-        return next((cells[bond] for cells in self.columns.values() if isinstance(cells[bond], Refusal)), None)
+
+
+def _misfit(surplus: Any) -> Refusal | None:
+    sentence = "the line does not fit the headings ({} has {:cell}); put quotes round text that holds a separator."
+    return None if surplus is None else Unreadable(sentence, SURPLUS, surplus)
+
+
+def _unread(cells: dict[str, Any]) -> Refusal | None:
+    for name in (*NEEDED, *_EXAMPLES):
+        if name in cells and is_blank(cells[name]):
+            return Unreadable("{} is blank, and it is needed.", name)
+    return next((cell for cell in cells.values() if isinstance(cell, Refusal)), None)
+
+
+def _contradiction(cells: dict[str, Any], settlement: int, own_settlement: Any, marked_callable: Any) -> Refusal | None:
+    """What a column that is not read says against the price that the row would get."""
+    if str(marked_callable).lower() in ("y", "yes", "true") and not cells.get("calls"):
+        return Unreadable("the bond is marked callable, and has no date under the heading calls.")
+    days = dates.readings(own_settlement).values() if isinstance(own_settlement, str) else ()
+    own = {dates.day("", day) for day in days or [own_settlement] if dates.is_day(day)}
+    if own and settlement not in own:
+        sentence = "the row's settlement is {:date}, and a book has one, {:date}; price it apart, or rename the column."
+        return Unreadable(sentence, min(own), settlement)
+    return None
 
 
 def _attempt(change: Callable[[Any], Any], cell: Any) -> Any:

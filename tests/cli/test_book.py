@@ -1,0 +1,98 @@
+import os
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+from tests.books.examples import BONDS, DAY, EXAMPLES, HEADINGS, assert_priced, call, changed, read_csv, saved
+from xlbondopt.books.workers import cores
+from xlbondopt.cli import book, main
+from xlbondopt.formulas import FORMULAS
+
+
+def arguments(bonds, out, *options, curve="4%"):
+    return [
+        "book",
+        str(bonds),
+        "--settlement",
+        DAY,
+        "--curve",
+        str(curve),
+        "--vol",
+        "0.01",
+        "--out",
+        str(out),
+        *options,
+    ]
+
+
+def test_the_example_book_on_the_example_par_yields(tmp_path, capsys):
+    curve, out = EXAMPLES / "par_yields.csv", tmp_path / "out.csv"
+    assert main(arguments(EXAMPLES / "bonds.csv", out, "--reversion", "0.05", curve=curve)) == 0
+    said = capsys.readouterr().out
+    assert "Treasury's 11 par yields of 2024-03-15" in said
+    assert "Priced 6 of 6 bonds" in said
+    zeros = call("CURVE_BOOTSTRAP", read_csv(curve)[:2], 2, "units", "percent")
+    assert_priced(read_csv(out)[1:], read_csv(EXAMPLES / "bonds.csv")[1:], curve=zeros, reversion=0.05)
+
+
+def test_bad_rows_are_counted_and_the_file_is_still_written(tmp_path, capsys):
+    bonds = saved(tmp_path / "in.csv", changed(price=["99.75", "\x1b[2Jtbd", "103.125"]))
+    assert main(arguments(bonds, tmp_path / "out.csv")) == 1
+    said = capsys.readouterr().out
+    assert "Priced 2 of 3 bonds, 1 failed" in said
+    assert 'row 3 (00102): price is " [2Jtbd"' in said
+    _, first, bad, last = read_csv(tmp_path / "out.csv")
+    assert bad[11:20] == [""] * 9
+    assert_priced([first, last], BONDS[::2])
+
+
+def test_the_flag_that_a_message_names_settles_it(tmp_path, capsys):
+    bonds = saved(tmp_path / "in.csv", changed(maturity=["05/06/2031"] * 3))
+    assert main(arguments(bonds, tmp_path / "out.csv")) == 2
+    assert "--dates dmy" in capsys.readouterr().err
+    assert main(arguments(bonds, tmp_path / "out.csv", "--dates", "dmy")) == 0
+    assert_priced(read_csv(tmp_path / "out.csv")[1:], changed(maturity=["2031-06-05"] * 3)[1:])
+
+
+def test_every_setting_of_the_formula_is_a_flag():
+    assert set(book.SETTINGS) == {setting.name for setting in FORMULAS["CALLABLE_BOOK"].settings}
+
+
+def group(leader):
+    """The live processes of a group."""
+    found = []
+    for stat in Path("/proc").glob("[0-9]*/stat"):
+        try:
+            state, _, number = stat.read_text().rpartition(")")[2].split()[:3]
+        except OSError:
+            continue
+        found += [stat.parent.name] * (int(number) == leader and state != "Z")
+    return found
+
+
+@pytest.mark.skipif(sys.platform != "linux" or cores() < 2, reason="needs /proc and two cores")
+@pytest.mark.parametrize(
+    ("send", "number", "status"),
+    [("killpg", "SIGINT", 130), ("kill", "SIGTERM", 130), ("kill", "SIGKILL", -9)],
+    ids=["ctrl-c", "terminated", "killed"],
+)
+def test_a_long_run_shows_progress_and_stops_leaving_no_file_and_no_worker(tmp_path, send, number, status):
+    bonds = saved(tmp_path / "in.csv", [HEADINGS, *BONDS[:1] * 10_000])
+    command = [sys.executable, "-m", "xlbondopt", *arguments(bonds, tmp_path / "out.xlsx", "--jobs", "2")]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True) as process:
+        try:
+            assert "of 10,000 bonds" in process.stderr.readline()
+            assert len(group(process.pid)) >= 3
+            getattr(os, send)(process.pid, getattr(signal, number))
+            assert process.wait(30) == status
+            assert "Traceback" not in process.stderr.read()
+        finally:
+            process.kill()
+    deadline = time.monotonic() + 10
+    while group(process.pid) and time.monotonic() < deadline:
+        time.sleep(0.05)
+    assert (group(process.pid), list(tmp_path.iterdir())) == ([], [bonds])
