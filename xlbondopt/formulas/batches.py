@@ -14,8 +14,6 @@ from xlbondopt.formulas.measures import Fault, Unforeseen, measure
 
 _BATCH = 5_000
 """Rows whose intermediate arrays still fit the processor's cache."""
-MOST_SINGLES = 50_000
-"""The most rows of a call that may be calculated one by one."""
 
 
 def calculate(formula: Formula, rows: Rows, outputs: Sequence[Output]) -> list[Any]:
@@ -31,6 +29,9 @@ class _Work:
         for column in rows.columns.values():
             if column.groups is not None:
                 groups = [part for group in groups for part in _split(group, column.groups[group])]
+        self._alike = np.zeros(rows.count, dtype=np.int64)
+        for group in groups:
+            self._alike[group] = len(group)
         every = list(range(len(outputs)))
         self._pending = [(group[at : at + _BATCH], every) for group in groups for at in range(0, len(group), _BATCH)]
 
@@ -60,15 +61,12 @@ class _Work:
         for name in self._rows.cells:
             if values[name] is not None:
                 params[name].kind.check(name, values[name])
-        return Inputs(values, self._rows.cells, len(batch))
+        return Inputs(values, self._rows.cells, len(batch), int(self._alike[batch[0]]))
 
     def _recover(self, error: Exception, batch: Ints, wanted: list[int]) -> None:
         if isinstance(error, Regroup):
-            parts = _split(batch, error.labels)
-            if len(parts) < len(batch) or np.count_nonzero(self._rows.ranks == 0) <= MOST_SINGLES:
-                self._pending += [(part, wanted) for part in parts]
-                return
-            error = Refusal("these inputs are calculated row by row, and the limit for that is {:,}.", MOST_SINGLES)
+            self._pending += [(part, wanted) for part in _split(batch, error.labels)]
+            return
         if not isinstance(error, Refusal):
             if len(batch) > 1:
                 self._pending += [(half, wanted) for half in np.array_split(batch, 2)]

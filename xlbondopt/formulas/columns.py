@@ -11,6 +11,8 @@ from xlbondopt.formulas.declaration import Blank, Formula, Param
 from xlbondopt.formulas.measures import Fault
 from xlbondopt.formulas.reading.cells import WHOLE_COLUMN, Grid, PassedOn, filled_height
 
+MOST_CELLS = 2_000_000
+"""In one result."""
 # Where a row has several faults, it shows the first of the highest rank.
 _INVALID, _EMPTY, _PASSED_ON = 1, 2, 3
 
@@ -26,10 +28,11 @@ class Column(NamedTuple):
 class Rows:
     """A call's inputs, row by row. A result of `shape` is laid out along its first row, then its second."""
 
-    def __init__(self, formula: Formula, given: dict[str, Any]) -> None:
+    def __init__(self, formula: Formula, given: dict[str, Any], outputs: int = 1) -> None:
         grids = _without_empty_tails({name: cell for name, cell in given.items() if isinstance(cell, list)})
         self.cells = given | grids
-        self.shape = common_shape({name: (len(grid), len(grid[0])) for name, grid in grids.items()}, formula.most_cells)
+        shapes = {name: (len(grid), len(grid[0])) for name, grid in grids.items()}
+        self.shape = common_shape(shapes, MOST_CELLS // outputs)
         self.count = self.shape[0] * self.shape[1]
         self.scalars = dict(formula.setting_defaults)
         self.columns: dict[str, Column] = {}
@@ -72,7 +75,7 @@ class Rows:
         self.faults, self.ranks = np.where(higher, faults, self.faults), np.where(higher, ranks, self.ranks)
 
 
-def common_shape(shapes: dict[str, tuple[int, int]], most: int) -> tuple[int, int]:
+def common_shape(shapes: dict[str, tuple[int, int]], most: int = MOST_CELLS) -> tuple[int, int]:
     """The shape that the ranges broadcast to."""
     sizes = [1, 1]
     for axis, lines in enumerate(("rows", "columns")):

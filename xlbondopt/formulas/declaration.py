@@ -1,7 +1,7 @@
 """What a formula is declared with. Every host's wrappers, the help and the reference are made from these."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from operator import attrgetter
 from typing import Any, NamedTuple
@@ -103,8 +103,6 @@ class Formula:
     outputs: Sequence[Output]
     settings: Sequence[Param] = ()
     example: Sequence[Any] = ()
-    most_cells: int = field(default=2_000_000, kw_only=True)
-    """The largest range of results that it will calculate."""
 
     @cached_property
     def params(self) -> dict[str, Param]:

@@ -48,7 +48,7 @@ def results(formula: Formula, given: dict[str, Any], outputs: Sequence[Output]) 
         given = given | {ignored: 0.0}
     if list not in map(type, given.values()):
         return Results([[result] for result in _one_row(formula, given, outputs)])
-    rows = Rows(formula, given)
+    rows = Rows(formula, given, len(outputs))
     for output in outputs:
         if output.is_table:
             name = next(iter(rows.columns))
@@ -121,7 +121,7 @@ def _by_names(formula: Formula, call: Call) -> list[list[Any]]:
     }
     named = named or {formula.outputs[0].name: formula.outputs[0]}
     columns, shape = results(formula, call.given, list(named.values()))
-    both = common_shape({"output": names_shape, "the inputs' range": shape}, formula.most_cells * len(named))
+    both = common_shape({"output": names_shape, "the inputs' range": shape})
     by_name = dict(zip(named, columns, strict=True))
     faults = [request for request in requests if type(request) is Fault]
     table = np.empty((len(requests), shape[0] * shape[1]), dtype=object)

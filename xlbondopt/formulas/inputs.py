@@ -5,7 +5,14 @@ from typing import Any
 import numpy as np
 
 from xlbondopt.core.arrays import Bools, Ints, every, some
+from xlbondopt.core.refusal import Refusal
 
+MOST_SINGLES = 50_000
+"""The most rows of a call, where they are calculated one by one."""
+MOST_SLOW_SINGLES = 2_000
+"""The same, where each takes a good part of a second."""
+MOST_TABLE_ENTRIES = 100_000_000
+"""The most rows of a call times the dates or periods of each."""
 _TABLE_CELLS = 400_000
 
 
@@ -19,28 +26,33 @@ class Regroup(Exception):
 class Inputs:
     """Arguments and settings as attributes. One that varies by row is an array; a word setting never varies."""
 
-    def __init__(self, values: dict[str, Any], cells: dict[str, Any], count: int = 1) -> None:
+    def __init__(self, values: dict[str, Any], cells: dict[str, Any], count: int = 1, alike: int = 1) -> None:
         self.__dict__ = values
         self.cells = cells
         """What was typed for each argument and setting: a cell, a list of rows, or a `Whole`."""
         self.count = count
         """The rows in this batch. With 1, every value is a scalar."""
+        self._alike = alike
+        """The rows of the whole call that share these word settings, which the limits on work apply to."""
 
     def __getattr__(self, name: str) -> Any:
         raise AttributeError(name)
 
-    def alone(self) -> None:
-        """Go on only with a single row."""
-        self.at_most(1)
-
-    def at_most(self, count: int) -> None:
-        """Go on only with so many rows."""
-        if self.count > max(count, 1):
-            raise Regroup(np.arange(self.count) // max(count, 1))
+    def alone(self, most: int = MOST_SINGLES) -> None:
+        """Go on only with a single row, and only in a call of at most so many."""
+        self._in_batches(1, most)
 
     def room_for(self, height: Ints) -> None:
         """Go on only with as few rows as keep a table of this height for each of them small."""
-        self.at_most(_TABLE_CELLS // max(int(np.max(height)), 1))
+        tallest = max(int(np.max(height)), 1)
+        self._in_batches(max(_TABLE_CELLS // tallest, 1), MOST_TABLE_ENTRIES // tallest)
+
+    def _in_batches(self, size: int, most: int) -> None:
+        if self._alike > most:
+            sentence = "the ranges make {:,} results, and for this much work on each the limit is {:,}; split them."
+            raise Refusal(sentence, self._alike, most)
+        if self.count > size:
+            raise Regroup(np.arange(self.count) // size)
 
     def agreed(self, condition: Bools) -> bool:
         """The condition, going on only with rows that agree about it."""

@@ -8,7 +8,7 @@ from xlbondopt.formulas import params as p
 from xlbondopt.formulas import terms
 from xlbondopt.formulas.catalog import shortrate_terms as short
 from xlbondopt.formulas.declaration import DateColumn, Formula, Output, Param, Table
-from xlbondopt.formulas.inputs import Inputs
+from xlbondopt.formulas.inputs import MOST_SLOW_SINGLES, Inputs
 from xlbondopt.products.bond import Position
 from xlbondopt.products.embedded import Embedded, Market, OneDate
 from xlbondopt.products.exercise import Schedule, Style
@@ -51,7 +51,7 @@ def _closed_form_rights(inputs: Inputs, position: Position, calls: Schedule, put
     if not inputs.agreed(count > 1):
         return first
     if inputs.agreed(count > 2):
-        inputs.alone()
+        inputs.alone(MOST_SLOW_SINGLES)
         later = puts if puttable else calls
         return TwoDates(first, later.dates[1:, 0], later.prices[1:, 0], best_of=True)
     inputs.room_for(_TWO_DATE_STATES)

@@ -100,6 +100,5 @@ FORMULAS = [
             p.COMPOUNDING,
         ),
         (110.5, 111, 0.25, 0.06, 0.045),
-        most_cells=50_000,
     ),
 ]

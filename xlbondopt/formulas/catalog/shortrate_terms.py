@@ -5,7 +5,7 @@ from xlbondopt.core.refusal import Unreadable, require
 from xlbondopt.formulas import params as p
 from xlbondopt.formulas import terms
 from xlbondopt.formulas.declaration import Param
-from xlbondopt.formulas.inputs import Inputs
+from xlbondopt.formulas.inputs import MOST_SINGLES, MOST_SLOW_SINGLES, Inputs
 from xlbondopt.formulas.reading.kinds import Limit, Number, Word
 from xlbondopt.market.curve import Curve
 from xlbondopt.products.bond import Position
@@ -47,7 +47,7 @@ def short_rate(inputs: Inputs, curve: Curve) -> ShortRate:
 def split_for_lattice(inputs: Inputs) -> None:
     """Go on with one row at a time, where the model or the exercise of a stand-alone option has no closed form."""
     if inputs.model == "bk" or getattr(inputs, "exercise", Style.LISTED) is not Style.LISTED:
-        inputs.alone()
+        _alone(inputs)
 
 
 def require_european(inputs: Inputs) -> None:
@@ -58,7 +58,7 @@ def require_european(inputs: Inputs) -> None:
 
 def callable_terms(inputs: Inputs, now: Position) -> Terms:
     """One bond with its `calls` and `puts`, by `exercise`, `put_exercise`, `notice` and `clock`."""
-    inputs.alone()
+    _alone(inputs)
     bond, notice = Straight(now), int(inputs.notice)
     calls = _exercises(inputs, "calls", bond, inputs.exercise, notice)
     puts = _exercises(inputs, "puts", bond, inputs.put_exercise or inputs.exercise, 0)
@@ -83,6 +83,11 @@ def require_few_days(name: str, days: Ints | Floats) -> None:
     """Refuse more days of American exercise than can be valued while a sheet waits."""
     sentence = "{} gives {:,.0f} days of American exercise, and the limit is {:,}; use bermudan."
     require(days <= MOST_DAYS, sentence, name, days, MOST_DAYS)
+
+
+def _alone(inputs: Inputs) -> None:
+    daily = Style.AMERICAN in (getattr(inputs, "exercise", None), getattr(inputs, "put_exercise", None))
+    inputs.alone(MOST_SLOW_SINGLES if daily else MOST_SINGLES)
 
 
 def _exercises(inputs: Inputs, name: str, bond: Straight, style: Style, notice: int) -> Exercises:
