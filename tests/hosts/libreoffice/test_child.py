@@ -33,6 +33,16 @@ def test_a_child_that_has_died_is_replaced_within_the_call(child):
     assert child.ask(REQUEST | {"name": "GONE"}) == "#NAME?"
 
 
+def test_a_batch_does_not_repeat_a_slow_call(child, settings):
+    child.slow_answers = {}
+    assert child.ask(REQUEST) == CALL_PRICE  # slow, since it starts Python
+    child.stop()
+    settings.unlink()
+    assert child.ask(REQUEST) == CALL_PRICE
+    with pytest.raises(module.Unavailable):
+        child.ask(REQUEST | {"date1904": True})
+
+
 def test_libreoffices_python_settings_and_working_folder_do_not_reach_it(child, tmp_path, monkeypatch):
     (tmp_path / "json.py").write_text("raise SystemExit")
     monkeypatch.chdir(tmp_path)

@@ -44,6 +44,7 @@ class Batch(unohelper.Base, XJob):  # type: ignore[misc]
         (HERE / "report.json").write_text(json.dumps({"failure": child.fault} if child.fault else report))
 
     def _run(self, job: dict[str, Any]) -> dict[str, Any]:
+        child.slow_answers = {}  # measuring a table, filling its range and explaining its errors each repeat its call
         watch.stand_in = 0.0  # whatever Calc works out while loading is worked out again below
         options = _options(Hidden=True, FilterName=job["reader"], MacroExecutionMode=NEVER, UpdateDocMode=NEVER)
         document = self._desktop.loadComponentFromURL(job["source"], "_blank", 0, options)

@@ -13,6 +13,7 @@ from typing import IO, Any
 
 # So that a sheet of ten thousand formulas does not try ten thousand times to start a broken Python.
 PAUSE_SECONDS = 5.0
+SLOW_SECONDS = 0.005
 
 
 class Unavailable(Exception):
@@ -28,12 +29,24 @@ class Child:
         self._log: IO[bytes] | None = None
         self._next_try = 0.0
         self.fault = ""
+        self.slow_answers: dict[bytes, Any] | None = None  # kept, by request, once this is a dictionary
 
     def ask(self, request: dict[str, Any]) -> Any:
         """The answer to a request. Formulas keep no state, so one that met a dead child is simply sent again."""
         if time.monotonic() < self._next_try:
             raise Unavailable(self.fault)
         line = json.dumps(request).encode() + b"\n"
+        if self.slow_answers is None:
+            return self._ask(line)
+        if line in self.slow_answers:
+            return self.slow_answers[line]
+        start = time.monotonic()
+        answer = self._ask(line)
+        if time.monotonic() - start >= SLOW_SECONDS:
+            self.slow_answers[line] = answer
+        return answer
+
+    def _ask(self, line: bytes) -> Any:
         for _ in range(2):
             try:
                 return self._exchange(line)
