@@ -116,7 +116,7 @@ def test_without_the_add_in_the_first_sheet_says_so_and_no_check_passes():
 
 @pytest.fixture(scope="module")
 def miscalculated(template):
-    """An add-in whose every number but a date or a count is wrong by up to a percent, and whose American call is worth too little."""
+    """An add-in whose fractions are all wrong by up to a percent, and whose American call is worth too little."""
     known, chance = {(call.name, repr(call.cells)): call.result for call in template.calls}, random.Random(1)
 
     def wrong(value):

@@ -11,6 +11,7 @@ from xlbondopt.template.kit.styles import Style
 from xlbondopt.template.kit.table import HEADING_ROWS, Table
 
 LABEL = 3  # columns
+SPILL = "One formula fills this table. Without the add-in, LibreOffice shows #NAME? here and saved values elsewhere."
 
 
 @dataclass
@@ -122,10 +123,11 @@ class Panel:
 
         `rows` is its height as saved. The block given has `room` for the rows that it may grow to.
         """
+        self.note(SPILL)
         height = max(rows, room)
         top = self._take(height)
         for column, number in enumerate(numbers, self.column):
-            self.sheet.put(top, column, None, styles.HEADING_BAND | styles.RIGHT)
+            self.sheet.put(top, column, None, styles.HEADING_BAND | styles.RIGHT | {"shrink": True})
             for row in range(top + 1, top + height):
                 self.sheet.put(row, column, None, styles.RIGHT | {"num_format": number})
         self.sheet.array(Ref(self.sheet.name, top, self.column, rows, len(numbers)), formula)

@@ -82,8 +82,8 @@ def _basket(panel: Panel, futures: Futures) -> tuple[Ref, dict[str, Ref]]:
     bonds = columns["name"].through(columns["price"])
 
     def each(formulas: list[str]) -> list[str]:
-        """A row that has been cleared stays empty."""
-        return [f'=IF({day}="","",{one})' for day, one in zip(columns["maturity"], formulas, strict=True)]
+        """A row without a price stays empty."""
+        return [f'=IF({price}="","",{one})' for price, one in zip(columns["price"], formulas, strict=True)]
 
     yields = [
         f'BOND_YIELD({futures.settlement},{maturity},{coupon},{price},par_price,2,"ACT/ACT")'

@@ -85,7 +85,6 @@ def build() -> Sheet:
     grid, side = halves(sheet, below(wide))
     space = side.space(HEADING_ROWS + len(RATE_MOVES) + 6)
     rest = workings(side)
-    rest.note("The book, as the add-in gives it.")
     numbers = [styles.decimals(6)] * len(RESULTS)
     given = dict(zip(RESULTS, rest.spill(book.results(), len(BONDS) + 1, numbers).columns(), strict=True))
     results = _results(shown, book, given)

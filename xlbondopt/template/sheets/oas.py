@@ -1,6 +1,6 @@
 """An option-adjusted spread screen for one bond."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 
 from xlbondopt.template.kit import styles
@@ -117,8 +117,8 @@ def _results(panel: Panel, screen: Screen) -> Ref:
 def _key_rates(shown: Panel, rest: Panel, screen: Screen, oas: Ref) -> None:
     rest.section("Key rates, as the add-in gives them")
     table = rest.spill(f"={screen.at(oas, 'key_rates')}", len(ZERO_RATES) + 1, (styles.decimals(2), styles.RATIO))
-    tenors, _ = screen.curve
-    picks = [f'=IF({tenor}="","",VLOOKUP({tenor},{table},2,FALSE))' for tenor in replace(tenors, fixed_row=True)]
+    points = zip(*(row.fixed for row in screen.curve), strict=True)
+    picks = [f'=IF({rate}="","",VLOOKUP({tenor},{table},2,FALSE))' for tenor, rate in points]
     shown.line("Key-rate duration", picks, styles.decimals(2), "years", "oas_key_rates")
 
 
@@ -129,7 +129,7 @@ def _prices(panel: Panel, screen: Screen, oas: Ref, space: Space) -> None:
     panel.section("The moved curves")
     curves = []
     for shift in shifts:
-        tenors, rates = (replace(row, fixed_row=True) for row in screen.curve)
+        tenors, rates = (row.fixed for row in screen.curve)
         first = panel.line("Tenor", [f'=IF({tenor}="","",{tenor})' for tenor in tenors], styles.decimals(2), "years")
         moved = [f'=IF({rate}="","",{rate}+{shift.fixed}*basis_point)' for rate in rates]
         curves.append(first.through(panel.line("Zero rate", moved, styles.YIELD, "continuous")))
@@ -145,7 +145,7 @@ def _chances(panel: Panel, screen: Screen, oas: Ref, space: Space) -> str:
     """The years are gathered into a fixed number of bars, whatever the bond's life. It gives the bars' total."""
     panel.section("The chance of each ending, as the add-in gives it")
     rows = BOND.maturity.year - min(CALLS).year + 2
-    side = Panel(panel.sheet, panel.row, LEFT + 7, 6)
+    side = Panel(panel.sheet, panel.row + 1, LEFT + 7, 6)
     chance = styles.percent(2)
     by_year = panel.spill(f"={screen.at(oas, 'exercise_by_year')}", rows, ("0", chance, chance, chance), MOST_YEARS)
     years, called, _, matured = by_year.columns()
