@@ -66,6 +66,11 @@ def test_a_blank_cell_takes_the_books_setting():
     assert_priced(rows[1:2], BONDS[1:2], reversion=0.1)
 
 
+def test_basis_0_is_30_360_and_not_a_blank():
+    assert_priced(book(changed(basis=None), "basis", 0)[1::2], BONDS[::2])
+    assert_priced(book(changed(basis=[0, 1, 0]), "basis", 3)[1:])
+
+
 def test_a_model_with_its_own_curve_has_no_oay_and_is_still_ok():
     _, row = book(TABLE[:2], "results", "model", "vasicek", "mean", 0.04)
     expected = by_formulas(BONDS[0], model="vasicek", mean=0.04)

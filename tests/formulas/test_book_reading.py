@@ -63,6 +63,10 @@ def test_rows_of_units_and_totals_are_kept_and_not_priced():
     assert_priced(rows, with_coupons(["0.125%", "0.25%", "0.5%"]))
 
 
+def test_headings_repeated_on_a_later_page():
+    assert statuses([HEADINGS, BONDS[0], HEADINGS, BONDS[1]]) == ["ok", "skipped: the headings again", "ok"]
+
+
 def test_dates_that_show_no_order_wait_for_the_setting():
     table = changed(maturity=["05/06/2031", "02/04/2030", "2029-10-01"])
     first, second, third = statuses(table)
@@ -131,8 +135,12 @@ def test_a_vol_under_a_heading_with_a_unit():
         (changed(**{"Clean Price": [1, 2, 3]}), 'two columns for price, "price" and "Clean Price"'),
         (renamed(changed(), price="Dirty Price"), "no column headed price"),
         (renamed(changed(), price="Price (dirty)"), "no column headed price"),
-        (renamed(changed(), calls="Earliest Call"), "head it calls"),
-        (renamed(changed(), exercise="excercise"), "head it exercise"),
+        (renamed(changed(), calls="Earliest Call"), "may hold calls"),
+        (changed(**{"Call Date 2": ["2028-06-15"] * 3}), "may hold calls"),
+        (changed(**{"Call Prc": [102] * 3}), "may hold call_price"),
+        (renamed(changed(), exercise="Call Feature"), "may hold exercise"),
+        (renamed(changed(Ask=[100] * 3), price="Bid"), "two columns for price"),
+        (renamed(changed(), exercise="excercise"), "may hold exercise"),
     ],
 )
 def test_a_column_that_may_matter_is_never_passed_over(table, words):

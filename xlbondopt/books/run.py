@@ -145,7 +145,7 @@ def _notes(book: Book, source: Source, settings: Mapping[str, Any]) -> Iterator[
     if {"calls", "puts"} & layout.terms.keys() and "exercise" not in (*layout.terms, *settings):
         yield "Calls and puts are on their listed dates only; an exercise column or --exercise says otherwise."
     if skipped := sum(bool(layout.holds_no_bond(place)) for place in range(len(layout.rows))):
-        yield f"Rows of totals or units, kept and not priced: {skipped:,}."
+        yield f"Rows of totals, units or headings, kept and not priced: {skipped:,}."
 
 
 def _with_flags(sentence: str) -> str:

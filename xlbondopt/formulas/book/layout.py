@@ -1,5 +1,6 @@
 """Where things stand in a table of bonds: its headings, its rows, and the column of each term."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -13,6 +14,7 @@ from xlbondopt.formulas.reading.headings import Heading
 MOST_COLUMNS = 500
 SURPLUS = "extra_fields"
 """The heading over whatever a line of text had beyond the last column, which puts its other cells in doubt."""
+_A_PRICE = re.compile("price|prc|px|strike|prem")
 _READ = {*TERMS, "face", "call_price", "put_price"}
 # Reports use these headings for other things too: "Issue" for a bond's name, "Call" for yes or no.
 _ALSO_OTHER_THINGS = {"issue", "units", "call", "put", "style", "option type", "position", "holding"}
@@ -48,6 +50,8 @@ class Layout:
             return ""
         if self._units and not place:
             return "skipped: a row of units"
+        if row == self.heading_cells:
+            return "skipped: the headings again"
         maturity = row[self.terms["maturity"].place]
         labels = row if is_blank(maturity) else [maturity]
         return "skipped: a row of totals" if any(map(spelling.is_total, labels)) else None
@@ -70,9 +74,9 @@ class Layout:
             if one.term not in _READ or (one.text.lower() in _ALSO_OTHER_THINGS and not self._holds(one, one.term)):
                 continue
             first = chosen.setdefault(one.term, one)
-            if first.rank < one.rank or first is one or not any(cells := self._cells(one)):
+            if first.rank < one.rank or first is one or all(map(is_blank, cells := self._cells(one))):
                 continue
-            if not any(self._cells(first)):
+            if all(map(is_blank, self._cells(first))):
                 chosen[one.term] = one
             elif self._cells(first) != cells:
                 sentence = "bonds has two columns for {}, {:cell} and {:cell}; rename the one that is not to be read."
@@ -94,14 +98,25 @@ class Layout:
     def _require_nothing_missed(self) -> None:
         """An unread column must not leave a callable bond priced as a straight one, or on a default."""
         for one in self.headings:
-            rights, slip = headings.rights_named(one.text), headings.misspelt(one.text)
-            if one.term:
-                continue
-            if rights and rights not in self.terms and self._holds(one, rights):
-                slip = rights
-            if slip and slip not in self.terms:
-                sentence = "bonds has a column {:cell}; head it {} if that is what it holds, and else rename it."
-                raise Unreadable(sentence, one.text, slip)
+            if not one.term and (term := self._suspected(one)):
+                sentence = (
+                    "bonds has a column {:cell}, which may hold {}; put that in one column headed so, or rename it."
+                )
+                raise Unreadable(sentence, one.text, term)
+
+    def _suspected(self, unknown: Heading) -> str:
+        """The term that a column may hold, and that no other gives."""
+        text, suspects = unknown.text.lower(), [headings.misspelt(unknown.text)]
+        if rights := headings.rights_named(text):
+            if self._holds(unknown, rights):
+                if text[-1].isdigit():
+                    return rights  # one of a schedule's several columns
+                suspects.append(rights)
+            elif _A_PRICE.search(text) and rights in self.terms:
+                suspects.append(f"{rights[:-1]}_price")
+        if (rights or "option" in text) and {"american", "bermudan"} & {str(c).lower() for c in self._cells(unknown)}:
+            suspects.append("exercise")
+        return next((term for term in suspects if term and term not in self.terms), "")
 
 
 def _own_columns(table: Grid) -> Sequence[int]:

@@ -21,7 +21,7 @@ _SPELLINGS = {
     "coupon": "cpn|coupon rate|cpn rate|coup|annual coupon > interest rate|int rate > rate",
     "price": "clean price|price clean|clean px|px clean|flat price > px|clean|market price|mkt price|quoted price"
     "|current price|mid price|px mid|last price|px last|close price|closing price|bond price > mid|quote|mark"
-    " > bid|bid price|px bid",
+    " > bid|bid price|px bid|ask|ask price|px ask|offer",
     "frequency": "freq|coupon frequency|coupon freq|cpn freq|cpn frequency|payment frequency|pay frequency|pay freq"
     "|pmt freq|payments per year|coupons per year|interest frequency",
     "basis": "day count|day count basis|day count convention|day cnt|day cnt des|day basis|accrual basis|dcc"
