@@ -86,7 +86,7 @@ def test_a_long_run_shows_progress_and_stops_leaving_no_file_and_no_worker(tmp_p
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True) as process:
         try:
             assert "of 10,000 bonds" in process.stderr.readline()
-            assert len(group(process.pid)) >= 3
+            assert len(group(process.pid)) == 4  # with two workers and the tracker of their locks
             getattr(os, send)(process.pid, getattr(signal, number))
             assert process.wait(30) == status
             assert "Traceback" not in process.stderr.read()
