@@ -1,6 +1,5 @@
 """A whole table of bonds, priced in one call."""
 
-import copy
 import datetime
 from collections.abc import Sequence
 from typing import Any
@@ -16,8 +15,6 @@ from xlbondopt.formulas.reading.kinds import Cells, Word
 
 MOST_BONDS = 20_000
 _OF_ONE_BOND = ("puts", "issue", "first_coupon")
-_A_BASIS = copy.copy(p.BASIS.kind)
-_A_BASIS.zero_is_blank = False  # 0 is Excel's code for 30/360
 
 
 def _added(book: Book) -> list[Sequence[Any]]:
@@ -67,7 +64,7 @@ CALLABLE_BOOK = Formula(
     [
         *(setting for setting in pricing.SETTINGS if setting.name not in _OF_ONE_BOND),
         p.FREQUENCY.but(help="Payments a year, for bonds that do not give their own.", default=None),
-        p.BASIS.but(kind=_A_BASIS, help="The day count, for bonds that do not give their own.", default=None),
+        p.BASIS.but(help="The day count, for bonds that do not give their own.", default=None),
         Param(
             "dates",
             Word({f"{order}|{words}": order for order, words in ORDERS.items()}),

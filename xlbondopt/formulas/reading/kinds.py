@@ -89,12 +89,11 @@ class Day(Kind):
 class Word(Kind):
     """One of some words. Each key lists a word's spellings between bars, its own first; one may be a number."""
 
-    zero_is_blank = True
-
     def __init__(self, words: Mapping[str, Any], *, refused: Mapping[str, str] | None = None) -> None:
         self.words = [spellings.split("|")[0] for spellings in words]
         self._values = {folded(word): value for spellings, value in words.items() for word in spellings.split("|")}
         self._refused = refused or {}
+        self.zero_is_blank = "0" not in self._values
         types = set(map(type, words.values()))
         self.dtype = np.int64 if types == {int} else np.float64 if types == {float} else object
         self.splits_rows = self.dtype is object
