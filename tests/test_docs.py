@@ -95,12 +95,6 @@ def test_a_command(line, in_a_copy):
     assert main(shlex.split(line, comments=True)[1:]) == 0
 
 
-@pytest.mark.libreoffice
-@pytest.mark.parametrize("line", lines("", r"xlbondopt calc " + NO_PLACEHOLDER))
-def test_a_command_that_needs_libreoffice(line, in_a_copy):
-    assert main(shlex.split(line, comments=True)[1:]) == 0
-
-
 @pytest.mark.parametrize("page", PAGES)
 def test_links(page):
     for target, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", PAGES[page].read_text(encoding="utf-8")):

@@ -154,3 +154,25 @@ def test_a_caplet_is_a_put_on_a_zero(model, cap, zero, strike):
     growth, settings = 1 + strike / 2, ("model", model, "power", 0.25)
     on_zero = growth * BONDOPT_ZERO(3, 3.5, 100 / growth, CURVE, VOLS[model], zero, *settings)
     assert on_zero == pytest.approx(CAP_PRICE(CURVE, 3, 3.5, 2, strike, VOLS[model], cap, *settings), abs=1e-11)
+
+
+@pytest.mark.parametrize("vol", [0.1, None])
+def test_why_covers_the_implied_vol_where_there_is_a_premium(vol):
+    cells = ("2024-03-12", "2044-02-15", 0.045, 101.3, 2, 1, "2025-06-20", 90, 0.04, vol, "call")
+    reasons = BONDOPT_EUROPEAN(*cells, "why", "premium", [[1, 12]])[0]
+    assert ("intrinsic" in reasons[0], reasons[1]) == (True, "ok")
+    implied = BONDOPT_EUROPEAN(*cells, [["implied_vol", "price"]], "premium", 12)[0][0]
+    assert BONDOPT_EUROPEAN(*replaced(cells, 9, implied)) == pytest.approx(12)
+
+
+def test_what_needs_a_short_rate_model_says_which_formula_has_one():
+    for setting in (("model", "hullwhite"), ("exercise", "american")):
+        assert "BONDOPT_SHORTRATE" in BONDOPT_EUROPEAN(*HULLS_BOND, 100, 0.1, 0.09, "call", "why", *setting)
+
+
+@pytest.mark.parametrize("model", ["price", "lognormal", "hullwhite"])
+def test_a_zeros_strike_may_be_nothing_or_a_simple_rate(model):
+    [[price, bond]] = BONDOPT_ZERO(2, 2.5, 0, CURVE, 0.02, "call", [["price", "bond"]], "model", model)
+    assert price == pytest.approx(bond)
+    as_rate = BONDOPT_ZERO(2, 2.5, 0.05, CURVE, 0.02, "call", "model", model, "strike_type", "yield")
+    assert as_rate == pytest.approx(BONDOPT_ZERO(2, 2.5, 100 / 1.025, CURVE, 0.02, "call", "model", model))

@@ -71,3 +71,10 @@ def test_in_the_last_ex_coupon_period_only_the_redemption_is_bought():
     assert table[1:] == [
         pytest.approx([serial("2045-09-01"), 100, *[scale / (1 + 0.0235 * 4 / 184) for scale in (1, 100)]])
     ]
+
+
+@pytest.mark.parametrize("frequency", [1, 2])
+@pytest.mark.parametrize(("basis", "year"), [(0, 360), (2, 360), (3, 365), (4, 360)])
+def test_ex_coupon_the_seller_gives_back_the_days_that_are_left(frequency, basis, year):
+    accrued = BOND_PRICE("2024-12-10", "2034-12-15", 0.05, 0.05, 100, frequency, basis, "accrued", "ex_days", 7)
+    assert accrued == pytest.approx(-5 * 5 / year)

@@ -179,3 +179,13 @@ def test_bootstrap_under_any_settings(random):
 
 def test_par_yields_that_no_curve_gives():
     assert "no zero rate" in CURVE_BOOTSTRAP([[1, 0.01], [29, 0.01], [30, 0.5]], 2, "why")
+
+
+def test_a_square_of_bare_numbers_is_never_read_the_unlikely_way():
+    assert "down or across" in CURVE_RATE([[2, 10], [4.2, 3.9]], 2, "why", "units", "percent")
+    assert CURVE_RATE([[1 / 365, 0.053], [1 / 52, 0.052]], 1 / 52) == 0.052
+    assert CURVE_RATE([[5, 0.04], [0, 0.03]], 5) == 0.04
+
+
+def test_a_zero_rate_that_no_formula_would_take_is_not_given():
+    assert CURVE_BOOTSTRAP([[1, 0.01], [2, 0.01], [30, 0.5]]) == "#NUM!"

@@ -1,6 +1,7 @@
 """The one shape of every formula: the tail, outputs, ranges, blanks and errors."""
 
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 import pytest
@@ -39,6 +40,8 @@ WHOLE_COLUMN = 1_048_576
         ([["model", "risk_free"]], [["price"], [0.0261]]),
         ([["model", "price"], ["risk_free", 0.0261], [None, None]],),
         ("oay", [["risk_free", 0.0261]]),
+        ([["risk_free", None]], [[0.0261, None]]),
+        ("oay", "risk_free", 0.0261, None),
         (
             "notice",
             0,
@@ -75,6 +78,7 @@ def test_a_block_of_settings_may_hold_a_column_for_each():
         ((None, 0.02), "no setting's name"),
         (("option", "price"), "is an output"),
         (("model", "lognromal"), 'did you mean "lognormal"'),
+        (([["risk_free", "modle"]], [[0.02, "price"]]), 'did you mean "model"'),
         (("model", "cev"), '"power"'),
         (([["model"], ["shift"]], [[1], [2], [3]]), "beside its name"),
     ],
@@ -204,6 +208,9 @@ def test_a_1904_workbook_gives_and_takes_its_own_serials():
         (BONDOPT_BLACK, (95, 100, 1, 13.5, 0.04, None), ("vol", "13.5", "percent")),
         (BONDOPT_BLACK, (95, 100, 1, 0.135, 4.91, None), ("rate", "4.91", "percent")),
         (BONDOPT_BLACK, (95, 100, 43344, 0.135, 0.04, None), ("years", "43344", "date")),
+        (BONDOPT_BLACK, (95, 100, date(2018, 9, 1), 0.135, 0.04, None), ("years", "2018-09-01", "date")),
+        (udfs.CAP_CAPLET, (0.04, 0.04, 1, 0.2, 0.04, 90, None), ("accrual", "90", "days")),
+        (udfs.BOND_FORWARD, (*TREASURY, 95.8, 2, 1, "1935-01-01", 0.04), ("delivery", "1935", "two digits")),
         (udfs.SWAPTION_NORMAL, replaced(SWAPTION, 3, 90), ("vol", "90", "bp")),
         (SWAPTION_BLACK, replaced(SWAPTION, 0, -0.002), ("forward", "-0.2%", "shift", "normal")),
         (udfs.BONDOPT_ZERO, (5, 3, 80, 0.04, 0.1, None), ("bond_years", "3", "after")),

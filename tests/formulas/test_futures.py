@@ -129,3 +129,30 @@ def test_early_exercise_needs_interest_and_has_its_limits():
     for years, vol in ((0, 0.1), (2, 0), (2, 1e-9)):
         both = BONDOPT_FUTURES(100, 90, years, vol, 0.05, [["call"], ["put"]], [["price", "delta", "theta"]])
         assert both == [[10, 1, 0], [0, 0, 0]]
+
+
+@pytest.mark.parametrize("strike", [63.795, 64, 64.5])
+def test_theta_just_short_of_the_exercise_boundary(strike):
+    cells = (100, strike, 3.3, 0.2, 0.05845, "call")
+    assert BONDOPT_FUTURES(*cells, "theta") == pytest.approx(-derivative(BONDOPT_FUTURES, cells, 2, 1e-3), abs=1e-6)
+
+
+def test_a_row_of_names_gives_a_baskets_columns_side_by_side():
+    table = BOND_BASKET(*BASKET, BONDS, 0.053)
+    assert BOND_BASKET(*BASKET, BONDS, 0.053, [["factor", "basis"]]) == [row[1:3] for row in table[1:]]
+
+
+def test_a_basket_takes_ex_coupon_days_as_a_setting_or_a_column():
+    basket, bond = ("2024-05-10", *BASKET[1:]), BONDS[1]
+    forward = BOND_FORWARD(basket[0], *bond, 2, 1, basket[1], 0.053, "ex_days", 7)
+    expected = [[pytest.approx(forward - 111.5 * BOND_CONVFACTOR(basket[1], *bond[:2], "ZN"), abs=1e-12)]]
+    assert BOND_BASKET(*basket, [bond], 0.053, "net_basis", "ex_days", 7) == expected
+    assert (
+        BOND_BASKET(*basket, [["Maturity", "Coupon", "Price", "Ex days"], [*bond, 7]], 0.053, "net_basis") == expected
+    )
+
+
+def test_coupons_headed_as_percent_are_not_taken_for_decimals():
+    assert "percent" in BOND_BASKET(
+        *BASKET, [["Maturity", "Coupon (%)", "Price"], ["2031-01-31", 0.5, 80]], 0.053, "why"
+    )

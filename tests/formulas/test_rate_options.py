@@ -71,9 +71,8 @@ def test_cap_identities(model, random):
     start, frequency = choose(random, (0, 0.25, random.uniform(0, 3))), choose(random, (1, 2, 4, 12))
     end, strike = start + random.uniform(1.1, 10), random.uniform(0.03, 0.06)
     terms, settings = (CURVE, start, end, frequency), ("model", model, "power", 0.25, "notional", 1e6)
-    [[cap, floor, collar]] = CAP_PRICE(
-        *terms, strike, VOLS[model], [["cap", "floor", "collar"]], *settings, "floor_strike", 0.02
-    )
+    [[cap, floor]] = CAP_PRICE(*terms, strike, VOLS[model], [["cap", "floor"]], *settings)
+    collar = CAP_PRICE(*terms, strike, VOLS[model], "collar", *settings, "floor_strike", 0.02)
     assert collar == pytest.approx(cap - CAP_PRICE(*terms, 0.02, VOLS[model], "floor", *settings), abs=1e-8)
     _, *caplets = CAP_PRICE(*terms, strike, VOLS[model], "cap", "caplets", *settings)
     [[first, last]] = CURVE_RATE(CURVE, [[start, end]], "df")

@@ -170,3 +170,11 @@ def test_a_schedule_as_tall_as_a_column_of_different_bonds_is_refused():
     assert "@" in CALLABLE_YTW(TREASURY[0], maturities, 0.047, 104, 2, 1, schedule, "why")[0][0]
     one_bond = CALLABLE_YTW(*TREASURY, [[104], [105]], 2, 1, schedule)
     assert one_bond == [[pytest.approx(CALLABLE_YTW(*TREASURY, price, 2, 1, schedule))] for price in (104, 105)]
+
+
+@pytest.mark.parametrize("second", [[None, None], ["2026-06-15", 100]])
+@pytest.mark.parametrize("tail", [0, 1_048_573])
+def test_a_blank_or_repeated_row_does_not_make_such_a_schedule_clear(second, tail):
+    maturities = [["2035-06-15"], ["2040-06-15"], ["2045-06-15"], *[[None]] * tail]
+    calls = [["2026-06-15", 100], second, [None, None], *[[None, None]] * tail]
+    assert CALLABLE_YTW("2024-03-12", maturities, 0.06, 105, 2, 0, calls) == [["#VALUE!"]] * 3

@@ -11,7 +11,7 @@ from xlbondopt.core.refusal import Unreadable
 from xlbondopt.formulas import FORMULAS
 from xlbondopt.formulas import params as p
 from xlbondopt.formulas.book import spelling, whole_column
-from xlbondopt.formulas.engine import results
+from xlbondopt.formulas.calculation import results
 from xlbondopt.formulas.measures import Fault
 from xlbondopt.formulas.reading.cells import Grid
 from xlbondopt.formulas.reading.kinds import Whole

@@ -10,7 +10,7 @@ from xlbondopt.core.refusal import Refusal
 from xlbondopt.formulas.columns import Rows, boxes
 from xlbondopt.formulas.declaration import Formula, Output
 from xlbondopt.formulas.inputs import Inputs, Regroup
-from xlbondopt.formulas.measures import Fault, Unforeseen, measure
+from xlbondopt.formulas.measures import Fault, as_refusal, measure
 
 _BATCH = 5_000
 """Rows whose intermediate arrays still fit the processor's cache."""
@@ -67,12 +67,10 @@ class _Work:
         if isinstance(error, Regroup):
             self._pending += [(part, wanted) for part in _split(batch, error.labels)]
             return
-        if not isinstance(error, Refusal):
-            if len(batch) > 1:
-                self._pending += [(half, wanted) for half in np.array_split(batch, 2)]
-                return
-            error = Unforeseen(error)
-        refusal = error.with_traceback(None)
+        if not isinstance(error, Refusal) and len(batch) > 1:
+            self._pending += [(half, wanted) for half in np.array_split(batch, 2)]
+            return
+        refusal = as_refusal(error).with_traceback(None)
         marked = refusal.marked(len(batch))
         faults = boxes([Fault(refusal, row if len(batch) > 1 else None) for row in np.flatnonzero(marked).tolist()])
         for place in wanted:

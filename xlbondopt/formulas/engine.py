@@ -6,21 +6,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xlbondopt.core.refusal import Inapplicable, Refusal, Unreadable
-from xlbondopt.formulas.batches import calculate
-from xlbondopt.formulas.columns import Rows, boxes, common_shape
+from xlbondopt.formulas.calculation import results
+from xlbondopt.formulas.columns import boxes, common_shape
 from xlbondopt.formulas.declaration import Formula, Output
-from xlbondopt.formulas.inputs import Inputs
-from xlbondopt.formulas.measures import Fault, Unforeseen, measure, shown
+from xlbondopt.formulas.measures import Fault, as_refusal, shown
 from xlbondopt.formulas.reading.cells import PassedOn, folded, is_blank, nearest, pass_on_error
 from xlbondopt.formulas.reading.dates import OFFSET_1904, SERIAL_OFFSET
 from xlbondopt.formulas.tail import Call, is_skipped, sort_out
-
-
-class Results(NamedTuple):
-    """For each output, a sequence of each row's value, its `Fault`, or "" where a required cell is empty."""
-
-    columns: list[Any]
-    shape: tuple[int, int] = (1, 1)
 
 
 class _Request(NamedTuple):
@@ -36,24 +28,10 @@ def evaluate(formula: Formula, cells: Sequence[Any], date1904: bool = False) -> 
         with np.errstate(all="ignore"):
             return _answer(formula, sort_out(formula, cells))
     except Exception as error:
-        refusal = _error_among(cells) or _as_refusal(error)
+        refusal = _error_among(cells) or as_refusal(error)
         return refusal.reason() if any(map(_is_why, cells)) else refusal.code
     finally:
         SERIAL_OFFSET.reset(token)
-
-
-def results(formula: Formula, given: dict[str, Any], outputs: Sequence[Output]) -> Results:
-    """Calculate some outputs. `given` has a cell, a `Whole` or a list of rows for every argument and any settings."""
-    if (ignored := outputs[0].ignores) and len(outputs) == 1 and is_blank(given[ignored]):
-        given = given | {ignored: 0.0}
-    if list not in map(type, given.values()):
-        return Results([[result] for result in _one_row(formula, given, outputs)])
-    rows = Rows(formula, given, len(outputs))
-    for output in outputs:
-        if output.is_table:
-            name = next(iter(rows.columns))
-            raise Unreadable("{} is a table, so {} must be one cell and not a range.", output.name, name)
-    return Results(calculate(formula, rows, outputs), rows.shape)
 
 
 def _answer(formula: Formula, call: Call) -> Any:
@@ -62,40 +40,23 @@ def _answer(formula: Formula, call: Call) -> Any:
     if isinstance(call.output, str) and folded(call.output) == "all":
         return _everything(formula, call)
     output, why = _request(formula, call.output)
-    (column,), (height, width) = results(formula, call.given, [output or formula.outputs[0]])
+    columns, (height, width) = results(formula, call.given, [output] if output else _subjects(formula, call.given))
     if height == width == 1:
-        result = column[0]
+        result = columns[0][0]
         if type(result) is Fault and not why and any(map(_is_why, call.given.values())):
             return 'the output goes after every fixed argument; before "why", leave a comma for each one skipped.'
-        result = _explained([result]) if why else shown(result)
+        result = _explained([column[0] for column in columns]) if why else shown(result)
         return [[result]] if call.boxed and not isinstance(result, list) else result
-    cells = boxes([_explained([result]) for result in column]) if why else _shown_column(column)
+    cells = boxes([_explained(row) for row in zip(*columns, strict=True)]) if why else _shown_column(columns[0])
     return cells.reshape(height, width).tolist()
 
 
-def _one_row(formula: Formula, given: dict[str, Any], outputs: Sequence[Output]) -> list[Any]:
-    values, params = dict(formula.setting_defaults), formula.params
-    try:
-        for name, cell in given.items():
-            values[name] = params[name].read(cell)
-    except Refusal:
-        return [Rows(formula, given).faults[0]] * len(outputs)  # which ranks the faults, where there are several
-    try:
-        for name in given:
-            if values[name] is not None:
-                params[name].kind.check(name, values[name])
-        inputs = Inputs(values, given)
-        product = formula.build(inputs)
-    except Exception as error:
-        return [Fault(_as_refusal(error))] * len(outputs)
-    return [_measured(output, product, inputs) for output in outputs]
-
-
-def _measured(output: Output, product: Any, inputs: Inputs) -> Any:
-    try:
-        return measure(output, product, inputs)
-    except Exception as error:
-        return Fault(_as_refusal(error))
+def _subjects(formula: Formula, given: dict[str, Any]) -> list[Output]:
+    """What a plain "why" is about: the default output, and any that a setting was given for."""
+    called_for = [output for output in formula.outputs if output.needs and not is_blank(given.get(output.needs))]
+    if any(output.ignores and is_blank(given[output.ignores]) for output in called_for):
+        return called_for
+    return [formula.outputs[0], *called_for]
 
 
 def _request(formula: Formula, cell: Any) -> _Request:
@@ -115,11 +76,13 @@ def _request(formula: Formula, cell: Any) -> _Request:
 def _by_names(formula: Formula, call: Call) -> list[list[Any]]:
     """A range of outputs' names broadcasts like any other. A plain "why" among them speaks for the rest."""
     names_shape = common_shape({"output": (len(call.output), len(call.output[0]))}, 10_000)
+    if names_shape[0] == 1 and (tables := _side_by_side(formula, call)):
+        return tables
     requests = [_request_in_a_range(formula, cell) for row in call.output for cell in row]
     named = {
         request.output.name: request.output for request in requests if type(request) is _Request and request.output
     }
-    named = named or {formula.outputs[0].name: formula.outputs[0]}
+    named = named or {output.name: output for output in _subjects(formula, call.given)}
     columns, shape = results(formula, call.given, list(named.values()))
     both = common_shape({"output": names_shape, "the inputs' range": shape})
     by_name = dict(zip(named, columns, strict=True))
@@ -135,6 +98,20 @@ def _by_names(formula: Formula, call: Call) -> list[list[Any]]:
             table[place] = _shown_column(by_name[request.output.name])
     places = (np.arange(size[0] * size[1]).reshape(size) for size in (names_shape, shape))
     return table[tuple(np.broadcast_to(index, both) for index in places)].tolist()
+
+
+def _side_by_side(formula: Formula, call: Call) -> list[list[Any]] | None:
+    """A row of names that are all of tables, equally tall."""
+    outputs = [formula.outputs_by_word.get(folded(str(cell))) for cell in call.output[0]]
+    tables = [output for output in outputs if output and output.is_table]
+    if len(tables) < len(outputs):
+        return None
+    values = [value for [value] in results(formula, call.given, tables).columns]
+    if any(type(value) is Fault for value in values):
+        return [[shown(value) if type(value) is Fault else Unreadable.code for value in values]]
+    if len(set(map(len, values))) > 1:
+        return None
+    return [[cell for part in parts for cell in part] for parts in zip(*values, strict=True)]
 
 
 def _request_in_a_range(formula: Formula, cell: Any) -> _Request | Fault:
@@ -200,7 +177,3 @@ def _error_among(cells: Sequence[Any]) -> Refusal | None:
     except PassedOn as passed:
         return passed
     return None
-
-
-def _as_refusal(error: Exception) -> Refusal:
-    return error if isinstance(error, Refusal) else Unforeseen(error)

@@ -31,6 +31,10 @@ class Unforeseen(Unreadable):
         super().__init__("xlbondopt failed on these inputs ({}); please report it.", repr(error)[:120])
 
 
+def as_refusal(error: Exception) -> Refusal:
+    return error if isinstance(error, Refusal) else Unforeseen(error)
+
+
 def measure(output: Output, product: Any, inputs: Inputs) -> Any:
     """The output for a batch of rows: a scalar that holds for all, an array, or a table's rows."""
     if not output.needs:

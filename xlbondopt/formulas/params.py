@@ -40,7 +40,8 @@ _FREQUENCIES = {
     "monthly|12|month|m": 12,
 }
 _BASES = {
-    "30/360|0|30/360 US|US 30/360|30U/360|30/360 NASD|NASD|US NASD 30/360|30/360 SIA|360/360|bond basis|30360": 0,
+    "30/360|0|30/360 US|US 30/360|30U/360|30/360 NASD|NASD|US NASD 30/360|30/360 SIA"
+    "|360/360|bond basis|30/360 bond basis|30360": 0,
     "ACT/ACT|1|actual/actual|A/A|ACT/ACT ICMA|ACT/ACT ISMA|actual/actual ICMA|actact": 1,
     "ACT/360|2|actual/360|A/360|A360|act360": 2,
     "ACT/365|3|actual/365|A/365|A365|ACT/365F|A/365F|ACT/365 fixed|actual/365 fixed|act365": 3,
@@ -160,11 +161,13 @@ CURVE_SETTINGS = (COMPOUNDING, INTERPOLATION, UNITS)
 LAW_SETTINGS = (SHIFT, POWER, DRIFT)
 RATE_MODELS = ("lognormal", "normal", "sqrt", "cev")
 BOND_MODELS = ("price", *RATE_MODELS, "duration")
+_EVERY_MODEL = (*BOND_MODELS, "hullwhite", "bk", "vasicek", "cir")
 
 
-def model(*names: str) -> Param:
+def model(*names: str, advice: str = "") -> Param:
     """The `model` setting, whose value is one of these names; the first is the default."""
-    kind = Word({_MODELS.get(name, name): name for name in names})
+    refusal = f"which this formula does not take; use {', '.join(names)}{advice}."
+    kind = Word({_MODELS.get(name, name): name for name in names}, refused=dict.fromkeys(_EVERY_MODEL, refusal))
     return Param("model", kind, f"The model that vol belongs to: {', '.join(names)}.", names[0])
 
 

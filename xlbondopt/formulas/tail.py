@@ -40,7 +40,9 @@ def sort_out(formula: Formula, cells: Sequence[Any]) -> Call:
     given = {arg.name: cell for arg, cell in zip_longest(formula.args, cells[:count])}
     output = None
     if len(cells) > count:
-        tail = [part for item in cells[count:] for part in _opened(formula, item)]
+        tail = [part for pair in zip_longest(cells[count:], cells[count + 1 :]) for part in _opened(formula, *pair)]
+        if len(tail) % 2 == 0 and is_blank(tail[-1]) and _is_only_an_output(formula, tail[0]):
+            del tail[-1]
         if len(tail) % 2:
             output = tail.pop(0)
             _require_no_setting(formula, _grid_of(output)[0][0])
@@ -57,8 +59,17 @@ def sort_out(formula: Formula, cells: Sequence[Any]) -> Call:
     return Call(given, output, boxed)
 
 
+def _word(cell: Any) -> str:
+    return folded(cell) if isinstance(cell, str) else ""
+
+
+def _is_only_an_output(formula: Formula, cell: Any) -> bool:
+    word = _word(cell)
+    return (word in formula.outputs_by_word or word in ("all", "why")) and word not in formula.settings_by_word
+
+
 def _require_no_setting(formula: Formula, output: Any) -> None:
-    word = folded(output) if isinstance(output, str) else ""
+    word = _word(output)
     if word in formula.settings_by_word and word not in formula.outputs_by_word:
         raise Unreadable(
             "{:cell} is a setting, and needs one value after it; an output goes before the settings.", output
@@ -71,15 +82,19 @@ def _unboxed(grid: Grid) -> Any:
     return grid if isinstance(grid, list) else list(grid)
 
 
-def _opened(formula: Formula, item: Any) -> list[Any]:
+def _opened(formula: Formula, item: Any, following: Any) -> list[Any]:
     """An item of the tail; or two, where it is a block of settings' names beside their values."""
     if not isinstance(item, RANGES) or len((grid := as_grid("a setting", item))[0]) != 2:
         return [item]
     names = formula.settings_by_word
-    words = [[folded(cell) if isinstance(cell, str) else "" for cell in row] for row in grid[: filled_height(grid)]]
-    is_a_row_of_names = len(words) == 1 and (words[0][1] in names or words[0][1] in formula.outputs_by_word)
-    if is_a_row_of_names or not any(name in names for name, _ in words):
+    words = [[_word(cell) for cell in row] for row in grid[: filled_height(grid)]]
+    if not any(name in names for name, _ in words):
         return [item]
+    if len(grid) == 1:
+        values = _grid_of(following)
+        has_values = 2 in (len(values), len(values[0])) and _word(values[0][0]) not in names
+        if has_values or words[0][1] in names or words[0][1] in formula.outputs_by_word:
+            return [item]
     return [_unboxed([[row[column]] for row in grid[: len(words)]]) for column in (0, 1)]
 
 
@@ -90,9 +105,9 @@ def _add_settings(formula: Formula, given: dict[str, Any], names: Any, values: A
             if all(is_skipped(cell) for row in _grid_of(value) for cell in row):
                 continue
             raise Unreadable("the value {:cell} has no setting's name before it.", _grid_of(value)[0][0])
-        word = folded(name) if isinstance(name, str) else ""
+        word = _word(name)
         if word not in formula.settings_by_word:
-            if word in formula.outputs_by_word or word in ("all", "why"):
+            if _is_only_an_output(formula, name):
                 sentence = "{:cell} is an output, not a setting: one output goes first, then names and values in pairs."
                 raise Unreadable(sentence, name)
             offer = nearest(name, (setting.name for setting in formula.settings))

@@ -1,12 +1,14 @@
 """From a call's inputs to the bond, the curve and the model, with the checks that need more than one input."""
 
 import datetime
+from typing import Any
 
 import numpy as np
 
 from xlbondopt.core.arrays import Dates, Floats, Ints, some, where
 from xlbondopt.core.refusal import Refusal, Unreadable, require
 from xlbondopt.formulas.inputs import Inputs
+from xlbondopt.formulas.reading.cells import WHOLE_COLUMN, Grid, filled_height
 from xlbondopt.formulas.reading.schedules import NO_DATES, Listed, as_schedule, longest
 from xlbondopt.market.curve import Curve, FlatCurve, curve_through
 from xlbondopt.market.dates import serial
@@ -53,15 +55,27 @@ def require_alive(bond: Bond, day: Dates, name: str = "settlement") -> None:
 def require_after(name: str, day: Dates, other: str, earlier: Dates) -> None:
     """Refuse a day that is not after the other."""
     if some(day <= earlier):
-        mend = where(
-            (day < _YEAR_2000) & (day + _CENTURY > earlier), _TYPED_SHORT, "check both dates, and their order."
+        raise Refusal(
+            "{} {:date} is not after {} {:date}; {}",
+            name,
+            day,
+            other,
+            earlier,
+            _mend(day, earlier),
+            rows=day <= earlier,
         )
-        raise Refusal("{} {:date} is not after {} {:date}; {}", name, day, other, earlier, mend, rows=day <= earlier)
+
+
+def _mend(day: Dates, earlier: Dates) -> Any:
+    return where((day < _YEAR_2000) & (day + _CENTURY > earlier), _TYPED_SHORT, "check both dates, and their order.")
 
 
 def later_position(now: Position, name: str, day: Dates) -> Position:
     """The bond on a day from settlement on, and before maturity: an expiry, or a delivery."""
-    require(day >= now.day, "{} {:date} is before settlement {:date}; check both dates.", name, day, now.day)
+    if some(day < now.day):
+        raise Refusal(
+            "{} {:date} is before settlement {:date}; {}", name, day, now.day, _mend(day, now.day), rows=day < now.day
+        )
     sentence = "{} {:date} is not before maturity {:date}, so there is no bond left by then."
     require(day < now.bond.maturity, sentence, name, day, now.bond.maturity)
     return now.bond.on(day)
@@ -72,8 +86,8 @@ def listed(inputs: Inputs, name: str, now: Position) -> Schedule:
     value = getattr(inputs, name)
     if value is None:
         value = NO_DATES
-    elif isinstance(value, Listed) and value.shared and len(value.dates) > 1:
-        _require_unambiguous(inputs, name, len(value.dates))
+    elif isinstance(value, Listed) and value.dates and value.grid is not None:
+        _require_unambiguous(inputs, name, value.grid, len(value.dates))
     inputs.room_for(longest(value))
     schedule, maturity = as_schedule(value), now.bond.maturity
     if value is not NO_DATES:
@@ -100,10 +114,14 @@ def notice(inputs: Inputs) -> Ints:
     return inputs.notice.astype(np.int64)
 
 
-def _require_unambiguous(inputs: Inputs, name: str, height: int) -> None:
+def _require_unambiguous(inputs: Inputs, name: str, grid: Grid, dates: int) -> None:
     for term in ("maturity", "coupon"):
         cells = inputs.cells[term]
-        if isinstance(cells, list) and len(cells) == height and any(row != cells[0] for row in cells):
+        if not isinstance(cells, list) or all(row == cells[0] for row in cells):
+            continue
+        if (height := len(cells)) in (len(grid), dates) or (
+            len(grid) >= WHOLE_COLUMN and filled_height(grid) <= height
+        ):
             raise Unreadable(
                 "{0} has {1} rows, like {2}, so it may be one schedule or a date for each bond; for each bond give one "
                 'column of date@price, and for all of them one text such as "2027-06-15@103; 2029-06-15@101.5".',

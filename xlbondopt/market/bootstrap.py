@@ -39,8 +39,9 @@ def zero_rates(tenors: Floats, yields: Floats, frequency: int, compounding: Comp
                 break
         else:
             break
+    missed = np.where(abs(rates) <= 1, missed, np.inf)
     if not abs(missed).max() <= _GOOD_ENOUGH:
         worst = np.argmax(np.nan_to_num(abs(missed), nan=np.inf))
-        sentence = "no zero rate gives the par yield {:pct} at {} years, after the earlier points; check that yield."
+        sentence = "no zero rate up to 100% gives the par yield {:pct} at {} years; check it against the others."
         raise Refusal(sentence, yields[worst], tenors[worst])
     return rates

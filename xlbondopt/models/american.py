@@ -14,7 +14,7 @@ from xlbondopt.core.arrays import Floats
 from xlbondopt.models.kernels import normal_density
 from xlbondopt.models.quadrature import unit_legendre
 
-_NODES, _INNER, _OUTER, _ROUNDS = 14, 24, 96, 24
+_NODES, _INNER, _OUTER, _ROUNDS = 14, 24, 256, 24
 TABLE_HEIGHT = _NODES * _INNER
 
 

@@ -48,10 +48,11 @@ class Bond:
             first = where(odd, opening.length, 1.0)
             earned = where(odd, self._odd_accrual(day, period), elapsed)
         ex = pay_day - day <= self.ex_days
+        rebate = where(self._fixed_year, self._fraction(day, pay_day, period), first - earned) if some(ex) else 0.0
         return Position(
             bond=self,
             day=day,
-            accrued=self.payment * (earned - ex * first),
+            accrued=self.payment * where(ex, -rebate, earned),
             owed=count - ex,
             start=wait + ex,
             end=wait + (count - 1),

@@ -70,7 +70,7 @@ class BondModel:
         """The option's price, continued as its intrinsic value to forwards that the model cannot start from."""
         option = self.option(forward, strike, expiry, vol, sign)
         intrinsic = option.df * maximum(sign * (forward.dirty - strike.dirty), 0.0)
-        return intrinsic + where(forward.dirty > 0, option.time_value, 0.0)
+        return intrinsic + where((forward.dirty > 0) & (strike.dirty > 0), option.time_value, 0.0)
 
     def require_reach(self, forward: Level, rows: Bools = True) -> None:
         """Refuse, among `rows`, a forward that the model cannot start from."""

@@ -67,7 +67,7 @@ class _Gilt(_Eurex):
         """A gilt settles ex-dividend after the seventh business day before a coupon. Bank holidays are not counted."""
         coupon = np.asarray(bond.on(day).next_coupon - _NUMPY_EPOCH).astype("datetime64[D]")
         days = (coupon - np.busday_offset(coupon, -7, roll="forward")).astype(np.int64)[()]
-        return replace(bond, ex_days=days - 1).on(day)
+        return replace(bond, ex_days=where(bond.ex_days > 0, bond.ex_days, days - 1)).on(day)
 
     def _clean_price(self, bond: Bond, delivery: Dates, yld: Floats) -> Floats:
         first = month_start(month_and_day(delivery)[0])

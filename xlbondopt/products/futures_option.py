@@ -1,5 +1,6 @@
 """An American option on a lognormal futures price, with its premium paid today."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from xlbondopt.core.arrays import Bools, Floats
 from xlbondopt.models.american import EarlyPut
 from xlbondopt.models.differences import one_sided_slope, slope_to_vol
-from xlbondopt.products.vanilla import Vanilla
+from xlbondopt.products.vanilla import Expiry, Vanilla
 
 _LEAST_STDEV, _LEAST_GROWTH = 1e-12, 1e-30
 
@@ -25,8 +26,8 @@ class AmericanOption:
 
     def __init__(self, european: Vanilla) -> None:
         self.european = european
-        self._rate = european.expiry.curve.continuous(european.expiry.years)
-        self._growth = np.maximum(self._rate * european.expiry.years, _LEAST_GROWTH)
+        years, curve, _ = european.expiry
+        self._growth = np.maximum(curve.continuous(years) * years, _LEAST_GROWTH)
 
     @cached_property
     def price(self) -> Floats:
@@ -50,22 +51,13 @@ class AmericanOption:
 
     @property
     def theta(self) -> Floats:
-        """From Black's equation, where the option is held. A simple rate's continuous equal also moves with time."""
         european = self.european
         years, curve, _ = european.expiry
-        rate = self._rate
-        theta = rate * self.price - np.where(
-            european.vol > 0, np.square(european.vol * european.forward) * self.gamma / 2, 0.0
-        )
-        if not curve.compounding.value:
-            theta = theta - one_sided_slope(self._price_at_growth, 1e-4 * self._growth) * (
-                curve.short_rate(years) - rate
-            )
-        return np.where(self._exercised, 0.0, theta)
 
-    def _price_at_growth(self, more: Floats) -> Floats:
-        european, right = self.european, EarlyPut(self._growth + more, np.maximum(self.european.stdev, _LEAST_STDEV))
-        return european.price * np.exp(-more) + self._premium(european.forward, right)
+        def price(more: Floats) -> Floats:
+            return AmericanOption(replace(european, expiry=Expiry(years + more, curve, years + more))).price
+
+        return np.where(years > 0, -one_sided_slope(price, -1e-4 * years), np.minimum(european.theta, 0.0))
 
     @cached_property
     def _right(self) -> EarlyPut:

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xlbondopt.core.refusal import Refusal
+from xlbondopt.formulas.calculation import results
 from xlbondopt.formulas.catalog import callables, shortrate
-from xlbondopt.formulas.engine import results
 from xlbondopt.formulas.measures import Fault, shown
 from xlbondopt.products.shortrate.rates import Dynamics
 

@@ -3,13 +3,14 @@
 from functools import partial
 from typing import Any
 
+from xlbondopt.core.arrays import where
 from xlbondopt.core.refusal import Refusal, Unreadable
 from xlbondopt.formulas import params as p
 from xlbondopt.formulas import terms
+from xlbondopt.formulas.calculation import results
 from xlbondopt.formulas.catalog.bond_options import DELIVERY, FACTOR
-from xlbondopt.formulas.catalog.futures import CONTRACT, FUTURES, NOTIONAL_COUPON, deliverable
+from xlbondopt.formulas.catalog.futures import CONTRACT, EX_DAYS, FUTURES, NOTIONAL_COUPON, deliverable
 from xlbondopt.formulas.declaration import Formula, Output, Param, Table
-from xlbondopt.formulas.engine import results
 from xlbondopt.formulas.inputs import Inputs
 from xlbondopt.formulas.measures import Fault
 from xlbondopt.formulas.reading.baskets import basket_columns
@@ -18,7 +19,7 @@ from xlbondopt.market.curve import Curve
 from xlbondopt.products.delivery import Delivery
 from xlbondopt.products.forward import Forward
 
-_COLUMNS = (p.MATURITY, p.COUPON, p.PRICE, FACTOR, p.ISSUE, p.FIRST_COUPON)
+_COLUMNS = (p.MATURITY, p.COUPON, p.PRICE, FACTOR, p.ISSUE, p.FIRST_COUPON, p.EX_DAYS)
 _MEASURES = (
     Output("factor", "A column of each bond's conversion factor."),
     Output("basis", "A column of gross bases: price - futures × factor."),
@@ -30,6 +31,7 @@ _MEASURES = (
 
 def _delivery(basket: Inputs, curve: Curve, row: Inputs) -> Delivery:
     contract = basket.contract
+    row.ex_days = where(row.ex_days > 0, row.ex_days, basket.ex_days)
     bond = deliverable(row, contract, basket.settlement)
     terms.require_after("maturity", bond.maturity, "delivery", basket.delivery)
     now, later = (contract.position(bond, day) for day in (basket.settlement, basket.delivery))
@@ -98,7 +100,7 @@ FORMULAS = [
                 "bonds",
                 Cells(),
                 "A row for each bond: maturity, coupon and clean price, after a name if wished. Under headings they "
-                "may stand in any order, beside factor, issue and first_coupon.",
+                "may stand in any order, beside factor, issue, first_coupon and ex_days.",
             ),
             p.CURVE.but(help="The repo rate, or tenors beside rates; see compounding and clock."),
         ],
@@ -108,7 +110,7 @@ FORMULAS = [
             Output("cheapest", "The name, or else the place in the list, of the bond with the highest implied repo."),
             *(Output(one.name, one.help, partial(_Basket.column, name=one.name), is_table=True) for one in _MEASURES),
         ],
-        (NOTIONAL_COUPON, *p.CURVE_SETTINGS, p.CLOCK),
+        (NOTIONAL_COUPON, EX_DAYS, *p.CURVE_SETTINGS, p.CLOCK),
         ("2024-03-12", "2024-06-28", 111.5, "ZN", [["2031-01-31", 0.04, 99.25], ["2033-11-15", 0.045, 102.75]], 0.053),
     )
 ]

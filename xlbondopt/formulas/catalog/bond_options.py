@@ -17,6 +17,13 @@ STRIKE = Param("strike", Number(parse=numbers.price), "The clean price paid on e
 STRIKE_TYPE = Param(
     "strike_type", Word({kind.value: kind for kind in StrikeType}), "What strike is: clean, dirty or yield.", "clean"
 )
+_SHORT_RATE = ", or the formula BONDOPT_SHORTRATE"
+_EUROPEAN_ONLY = Param(
+    "exercise",
+    Word({"european": "european"}, refused=dict.fromkeys(("bermudan", "american"), "which needs BONDOPT_SHORTRATE.")),
+    "european alone; BONDOPT_SHORTRATE values early exercise.",
+    "european",
+)
 _BOND = (p.SETTLEMENT, p.MATURITY, p.COUPON, p.PRICE, p.FREQUENCY, p.BASIS)
 _SETTINGS = (*p.CURVE_SETTINGS, p.CLOCK, *p.BOND_SETTINGS)
 
@@ -92,7 +99,14 @@ FORMULAS = [
             Output("d1", "The model's d1, of the price or of the yield.", "option.kernel.d1"),
             Output("d2", "The model's d2.", "option.kernel.d2"),
         ],
-        (p.model(*p.BOND_MODELS), STRIKE_TYPE, p.PREMIUM_SETTING, *p.LAW_SETTINGS, *_SETTINGS),
+        (
+            p.model(*p.BOND_MODELS, advice=_SHORT_RATE),
+            _EUROPEAN_ONLY,
+            STRIKE_TYPE,
+            p.PREMIUM_SETTING,
+            *p.LAW_SETTINGS,
+            *_SETTINGS,
+        ),
         ("2024-01-15", "2033-10-15", 0.1, 93.5, 2, "30/360", "2024-11-15", 100, 0.1, 0.09),
     ),
 ]

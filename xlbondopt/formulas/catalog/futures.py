@@ -1,6 +1,6 @@
 """Bond futures: conversion factors, and options on the contract."""
 
-from xlbondopt.core.arrays import Floats
+from xlbondopt.core.arrays import Dates, Floats
 from xlbondopt.formulas import params as p
 from xlbondopt.formulas import terms
 from xlbondopt.formulas.catalog.bond_options import DELIVERY
@@ -18,6 +18,11 @@ from xlbondopt.products.vanilla import Vanilla
 
 FUTURES = Param("futures", Number(p.POSITIVE, parse=numbers.futures_price), "The futures price: 110.5 or 110-16.")
 CONTRACT = Param("contract", Word(CONTRACTS), f"The contract's code: {', '.join(CONTRACTS)}.")
+_EXERCISES = Word(
+    {word: word for word in ("american", "european")},
+    refused={"bermudan": "and a futures contract has no coupon dates; use american or european."},
+)
+EX_DAYS = p.EX_DAYS.but(help="Calendar days ex-coupon before each coupon, in place of the contract's own rule.")
 NOTIONAL_COUPON = Param(
     "notional_coupon",
     Number(p.POSITIVE, p.A_DECIMAL),
@@ -26,17 +31,10 @@ NOTIONAL_COUPON = Param(
 )
 
 
-def deliverable(inputs: Inputs, contract: Contract, settlement: Floats, name: str = "settlement") -> Bond:
-    """The bond of `maturity`, `coupon`, `issue` and `first_coupon`, by the conventions of the contract's market."""
-    bond = Bond(
-        inputs.maturity,
-        inputs.coupon,
-        contract.frequency,
-        Basis.ACT_ACT.value,
-        100.0,
-        inputs.issue,
-        inputs.first_coupon,
-    )
+def deliverable(inputs: Inputs, contract: Contract, settlement: Dates, name: str = "settlement") -> Bond:
+    """The bond of `maturity`, `coupon` and the odd periods, by the conventions of the contract's market."""
+    odd = (inputs.issue, inputs.first_coupon, inputs.ex_days)
+    bond = Bond(inputs.maturity, inputs.coupon, contract.frequency, Basis.ACT_ACT.value, 100.0, *odd)
     terms.require_alive(bond, settlement, name)
     return bond
 
@@ -71,7 +69,7 @@ FORMULAS = [
         ],
         _factor,
         [Output("factor", "The conversion factor.", lambda factor: factor)],
-        (NOTIONAL_COUPON, p.ISSUE, p.FIRST_COUPON),
+        (NOTIONAL_COUPON, p.ISSUE, p.FIRST_COUPON, EX_DAYS),
         ("2008-12-01", "2018-11-15", 0.0375, "ZN"),
     ),
     Formula(
@@ -94,9 +92,7 @@ FORMULAS = [
             Output("european", "Its value without early exercise.", _european_price),
         ],
         (
-            Param(
-                "exercise", Word({word: word for word in ("american", "european")}), "american or european.", "american"
-            ),
+            Param("exercise", _EXERCISES, "american or european.", "american"),
             p.COMPOUNDING,
         ),
         (110.5, 111, 0.25, 0.06, 0.045),

@@ -5,11 +5,13 @@ from xlbondopt.core.refusal import Unreadable, require
 from xlbondopt.formulas import params as p
 from xlbondopt.formulas import terms
 from xlbondopt.formulas.catalog import shortrate_terms as short
+from xlbondopt.formulas.catalog.bond_options import STRIKE, STRIKE_TYPE, checked_strike
 from xlbondopt.formulas.declaration import Formula, Output, Param, Table
 from xlbondopt.formulas.inputs import Inputs
-from xlbondopt.formulas.reading.kinds import Word
+from xlbondopt.formulas.reading import numbers
+from xlbondopt.formulas.reading.kinds import Limit, Number, Word
 from xlbondopt.market.periods import Periods, period_count
-from xlbondopt.products.bond_option import ZeroOption
+from xlbondopt.products.bond_option import StrikeType, ZeroOption
 from xlbondopt.products.exercise import Style
 from xlbondopt.products.rate_options import Cap, CurveSwaption
 from xlbondopt.products.shortrate.bond_options import ShortRateZeroOption
@@ -20,6 +22,11 @@ from xlbondopt.products.vanilla import Vanilla, require_reach
 
 _CAP, _FLOOR, _COLLAR = 1.0, -1.0, 0.0
 _CAPLET_KINDS = {"cap|caplet|call": _CAP, "floor|floorlet|put": _FLOOR}
+_AN_ACCRUAL = Number(
+    p.POSITIVE,
+    Limit(lambda value: value <= 20, "{} is {}, which is probably days; give years, such as 90/360."),
+    parse=numbers.years,
+)
 _STRIKE = Param("strike", p.A_RATE, "The fixed rate.")
 
 
@@ -31,15 +38,21 @@ def _short_rate(inputs: Inputs) -> ShortRate:
 def _zero(inputs: Inputs) -> ZeroOption | ShortRateZeroOption:
     sentence = "bond_years is {}, and must be after the expiry at {} years; both count from today."
     require(inputs.bond_years > inputs.years, sentence, inputs.bond_years, inputs.years)
+    strike = checked_strike(inputs)
+    if inputs.strike_type is StrikeType.YIELD:
+        require(inputs.exercise is not Style.AMERICAN, 'strike_type "yield" is for exercise at expiry; give a price.')
+        growth = 1 + strike * (inputs.bond_years - inputs.years)
+        require(growth > 0, "strike is {:pct}, which as simple interest loses more than everything.", strike)
+        strike = 100 / growth
     if inputs.model in short.MODELS:
         rates = _short_rate(inputs)
         if inputs.exercise is Style.AMERICAN:
             short.require_few_days("years", inputs.years / DAY)
-        return ShortRateZeroOption(rates, inputs.years, inputs.bond_years, inputs.strike, inputs.kind, inputs.exercise)
+        return ShortRateZeroOption(rates, inputs.years, inputs.bond_years, strike, inputs.kind, inputs.exercise)
     short.require_european(inputs)
     model = terms.bond_model(inputs, inputs.model)
     vol = terms.plausible_vol(inputs.vol, model.diffusion.power)
-    return ZeroOption(model, inputs.years, inputs.bond_years, inputs.strike, terms.curve(inputs), vol, inputs.kind)
+    return ZeroOption(model, inputs.years, inputs.bond_years, strike, terms.curve(inputs), vol, inputs.kind)
 
 
 def _periods(inputs: Inputs, start: Floats, end: Floats) -> Periods:
@@ -128,7 +141,7 @@ FORMULAS = [
         [
             p.YEARS,
             Param("bond_years", p.A_TERM, "Time from today to the zero's maturity, in years."),
-            Param("strike", p.A_STRIKE, "The price paid on exercise, per 100 of face."),
+            STRIKE.but(help="The price paid on exercise, per 100 of face, unless strike_type is set."),
             p.CURVE,
             p.VOL,
             p.KIND,
@@ -146,6 +159,7 @@ FORMULAS = [
             *p.LAW_SETTINGS,
             *short.SETTINGS,
             _ZERO_EXERCISE,
+            STRIKE_TYPE.but(help="What strike is: a price (clean or dirty), or a yield, which is a simple rate."),
             p.PREMIUM_SETTING,
             *p.CURVE_SETTINGS,
         ),
@@ -176,7 +190,7 @@ FORMULAS = [
             p.YEARS.but(help="Time to the fixing, in years."),
             p.VOL,
             p.RATE.but(help="The zero rate to the payment, at years + accrual; continuous unless compounding is set."),
-            Param("accrual", p.A_TERM, "The length of the period, in years."),
+            Param("accrual", _AN_ACCRUAL, "The length of the period, in years."),
             Param("kind", Word(_CAPLET_KINDS), "cap (the default) or floor.", "cap"),
         ],
         _caplet,
@@ -224,7 +238,12 @@ FORMULAS = [
         ],
         (
             *_ANY_RATE_MODEL,
-            Param("floor_strike", p.A_RATE, "The strike of the floor that a collar sells.", None),
+            Param(
+                "floor_strike",
+                p.A_RATE,
+                "The strike of the floor that a collar sells. A plain floor's is strike.",
+                None,
+            ),
             *_RATE_SETTINGS,
             *p.CURVE_SETTINGS,
         ),

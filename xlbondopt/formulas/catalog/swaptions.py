@@ -66,6 +66,7 @@ def _example(vol: float, *more: Any) -> Sequence[Any]:
     return (0.04972, 0.047, 2.5325, vol, 0.0491, 27, 2, "receiver", *more)
 
 
+_IDLE = "Accepted, so that one block of settings serves every model; it changes nothing in this one."
 _MODEL = p.model(*p.BOND_MODELS).but(default=REQUIRED)
 _VOL = Output("vol", "The annual volatility.", lambda vol: vol)
 
@@ -76,7 +77,7 @@ FORMULAS = [
         _arguments(p.VOL.but(help="The yield's lognormal annual volatility: 18.5% or 0.185.")),
         partial(_swaption, "lognormal"),
         (*_OUTPUTS, *_DS),
-        (*_SETTINGS, p.SHIFT),
+        (*_SETTINGS, p.SHIFT, p.DRIFT.but(help=_IDLE)),
         _example(0.185),
     ),
     Formula(
@@ -85,7 +86,7 @@ FORMULAS = [
         _arguments(p.VOL.but(help="The yield's normal annual volatility: 90bp or 0.009.")),
         partial(_swaption, "normal"),
         (*_OUTPUTS, *_NORMAL_DS),
-        (*_SETTINGS, p.SHIFT.but(help="Accepted beside the other models; it changes nothing in this one.")),
+        (*_SETTINGS, p.SHIFT.but(help=_IDLE), p.DRIFT.but(help=_IDLE)),
         _example(0.00895),
     ),
     Formula(

@@ -9,7 +9,7 @@ from xlbondopt.formulas.reading.cells import Grid, filled_height, is_blank
 from xlbondopt.formulas.reading.headings import NEEDED, heading
 
 MOST_BONDS = 5_000
-_COLUMNS = ("name", *NEEDED, "factor", "issue", "first_coupon")
+_COLUMNS = ("name", *NEEDED, "factor", "issue", "first_coupon", "ex_days")
 
 
 def basket_columns(name: str, grid: Grid) -> tuple[list[Any], dict[str, list[Any]]]:
@@ -17,7 +17,7 @@ def basket_columns(name: str, grid: Grid) -> tuple[list[Any], dict[str, list[Any
     rows = grid[: filled_height(grid)]
     if len(rows) > MOST_BONDS:
         raise Refusal("{} has {} rows, and the limit is {}.", name, len(rows), MOST_BONDS)
-    headings = _terms(rows[0])
+    headings = _terms(name, rows[0])
     if any(term in NEEDED for term in headings):
         rows = rows[1:]
     else:
@@ -32,11 +32,15 @@ def basket_columns(name: str, grid: Grid) -> tuple[list[Any], dict[str, list[Any
     return [place if is_blank(one) else _as_name(one) for place, one in enumerate(names, 1)], cells
 
 
-def _terms(row: Sequence[Any]) -> list[str]:
-    """The term under each heading. Coupons here are decimals, so a heading in percent names none."""
+def _terms(name: str, row: Sequence[Any]) -> list[str]:
+    """The term under each heading."""
     found = [heading(place, cell) for place, cell in enumerate(row)]
     best = {one.term: one.rank for one in sorted(found, key=lambda one: -one.rank)}
-    return [one.term if one.rank == best[one.term] and one.unit != "%" else "" for one in found]
+    if any(one.term == "coupon" and one.unit == "%" for one in found):
+        raise Unreadable(
+            "{} has coupons headed as percent, and takes decimals; type 4.5% or 0.045, under Coupon.", name
+        )
+    return [one.term if one.rank == best[one.term] else "" for one in found]
 
 
 def _without_headings(name: str, rows: Grid) -> list[str]:

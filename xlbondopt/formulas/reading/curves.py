@@ -96,7 +96,7 @@ def _pairs(name: str, grid: Grid) -> Sequence[Sequence[Any]]:
     columns = list(zip(*rows, strict=True))
     columns = columns[: max(filled_height(columns), 2)]
     if len(rows) == len(columns) == 2:
-        return columns if _runs_across(rows[0][1], rows[1][0]) else [row[:2] for row in rows]
+        return columns if _runs_across(name, rows[0][1], *rows[1][:2]) else [row[:2] for row in rows]
     if len(columns) == 2:
         return [row[:2] for row in rows]
     if len(rows) == 2:
@@ -105,7 +105,7 @@ def _pairs(name: str, grid: Grid) -> Sequence[Sequence[Any]]:
     raise Unreadable(sentence, name, len(rows), len(columns))
 
 
-def _runs_across(right: Any, below: Any) -> bool:
+def _runs_across(name: str, right: Any, below: Any, last: Any) -> bool:
     """In a square of four, whether the cell to the right of the corner is a tenor, and the one below it a rate."""
     if _names_a_time(right) or _names_a_time(below):
         return _names_a_time(right)
@@ -114,7 +114,12 @@ def _runs_across(right: Any, below: Any) -> bool:
         return sizes[0] is not None and (not is_blank(below) or sizes[0] >= _RATE_OR_TENOR)
     if numbers.has_unit(right) or numbers.has_unit(below):
         return numbers.has_unit(below)
-    return sizes[1] < min(sizes[0], _RATE_OR_TENOR)
+    if (sizes[0] < _RATE_OR_TENOR) != (sizes[1] < _RATE_OR_TENOR):
+        return sizes[1] < _RATE_OR_TENOR
+    # Down is the usual way, and is taken unless the rates would lie closer together the other way.
+    if (rate := _size(last)) is not None and abs(sizes[0] - rate) > abs(sizes[1] - rate):
+        raise Unreadable("{} is four numbers that may run down or across; write its tenors as labels, like 2Y.", name)
+    return False
 
 
 def _size(cell: Any) -> float | None:

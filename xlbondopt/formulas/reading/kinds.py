@@ -105,8 +105,8 @@ class Word(Kind):
             return self._values[word]
         if word in self._refused:
             raise Unreadable("{} is {:cell}, {}", name, cell, self._refused[word])
-        if numeric and any(known.isdigit() for known in self._values):
-            raise Refusal("{} is {:cell}; use {}.", name, cell, ", ".join(filter(str.isdigit, self._values)))
+        if numeric and (codes := [known for known in self._values if known.isdigit() and len(known) <= 2]):
+            raise Refusal("{} is {:cell}; use {}.", name, cell, ", ".join(codes))
         raise Unreadable("{} is {:cell}, which is unknown; {}", name, cell, nearest(cell, self.words))
 
 

@@ -1,5 +1,6 @@
 """Numbers as people type them: 4.7%, 4,7%, 187bp, 95-16+, 6M."""
 
+import datetime
 import math
 import re
 from decimal import Decimal
@@ -7,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from xlbondopt.core.refusal import Unreadable
+from xlbondopt.core.refusal import Refusal, Unreadable
 
 _PLAIN = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "’": "'"})
 _NUMBER = re.compile(r"([+-]?)([0-9.,' ]*[0-9][.,]?)(?:e([+-]?[0-9]{1,3}))? ?(%|bps?)?")
@@ -18,6 +19,7 @@ _THIRTY_SECONDS = re.compile(r"([0-9]{1,3})[-']([0-2][0-9]|3[01]|[0-9](?![0-9]))
 _LABEL = re.compile(
     r"([0-9]+(?:[.,][0-9]+)?)[ -]?(d|days?|w|wks?|weeks?|m|mos?|mths?|months?|y|yrs?|years?)(?![a-z]) ?"
 )
+_ISO_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
 _PLACES = {None: 0, "%": 2, "bp": 4, "bps": 4}
 _IN_A_YEAR = {"d": 365, "w": 365 / 7, "m": 12, "y": 1}
 _LONGEST = 60
@@ -85,6 +87,10 @@ def label_years(cell: Any) -> float | None:
 
 def years(name: str, cell: Any) -> float:
     """A number of years, or a label."""
+    if isinstance(cell, datetime.date) or (isinstance(cell, str) and _ISO_DATE.match(cell)):
+        raise Refusal(
+            "{} is the date {:cell}, and must be a time in years; use (date - today)/365.25.", name, str(cell)[:10]
+        )
     labelled = label_years(cell)
     return number(name, cell) if labelled is None else labelled
 

@@ -23,8 +23,8 @@ class Listed(NamedTuple):
 
     dates: tuple[int, ...] = ()
     prices: tuple[float, ...] = ()
-    shared: bool = False
-    """Whether it is a two-column range, which every row of the result shares."""
+    grid: Grid | None = None
+    """The two-column range that it came from, which every row of the result shares."""
 
 
 NO_DATES = Listed()
@@ -57,7 +57,7 @@ class ScheduleKind(Kind):
             if prices.setdefault(day, price) != price:
                 raise Refusal("{} has {:date} twice, at {} and {}; keep one.", name, day, prices[day], price)
         days = tuple(sorted(prices))
-        return Listed(days, tuple(prices[day] for day in days), isinstance(cell, Whole))
+        return Listed(days, tuple(prices[day] for day in days), cell.grid if isinstance(cell, Whole) else None)
 
 
 def as_schedule(value: Listed | Sequence[Listed]) -> Schedule:

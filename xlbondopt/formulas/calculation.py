@@ -1,0 +1,61 @@
+"""Calculating some outputs of a formula, for one row or for many."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from xlbondopt.core.refusal import Refusal, Unreadable
+from xlbondopt.formulas.batches import calculate
+from xlbondopt.formulas.columns import Rows
+from xlbondopt.formulas.declaration import Formula, Output
+from xlbondopt.formulas.inputs import Inputs
+from xlbondopt.formulas.measures import Fault, as_refusal, measure
+from xlbondopt.formulas.reading.cells import is_blank
+
+
+class Results(NamedTuple):
+    """For each output, a sequence of each row's value, its `Fault`, or "" where a required cell is empty."""
+
+    columns: list[Any]
+    shape: tuple[int, int] = (1, 1)
+
+
+def results(formula: Formula, given: dict[str, Any], outputs: Sequence[Output]) -> Results:
+    """Calculate some outputs. `given` has a cell, a `Whole` or a list of rows for every argument and any settings."""
+    if spared := [output for output in outputs if output.ignores and is_blank(given[output.ignores])]:
+        columns, shape = results(formula, given | {output.ignores: 0.0 for output in spared}, spared)
+        others = [output for output in outputs if output not in spared]
+        rest = iter(results(formula, given, others).columns if others else ())
+        return Results([columns.pop(0) if output in spared else next(rest) for output in outputs], shape)
+    if list not in map(type, given.values()):
+        return Results([[result] for result in _one_row(formula, given, outputs)])
+    rows = Rows(formula, given, len(outputs))
+    for output in outputs:
+        if output.is_table:
+            name = next(iter(rows.columns))
+            raise Unreadable("{} is a table, so {} must be one cell and not a range.", output.name, name)
+    return Results(calculate(formula, rows, outputs), rows.shape)
+
+
+def _one_row(formula: Formula, given: dict[str, Any], outputs: Sequence[Output]) -> list[Any]:
+    values, params = dict(formula.setting_defaults), formula.params
+    try:
+        for name, cell in given.items():
+            values[name] = params[name].read(cell)
+    except Refusal:
+        return [Rows(formula, given).faults[0]] * len(outputs)  # which ranks the faults, where there are several
+    try:
+        for name in given:
+            if values[name] is not None:
+                params[name].kind.check(name, values[name])
+        inputs = Inputs(values, given)
+        product = formula.build(inputs)
+    except Exception as error:
+        return [Fault(as_refusal(error))] * len(outputs)
+    return [_measured(output, product, inputs) for output in outputs]
+
+
+def _measured(output: Output, product: Any, inputs: Inputs) -> Any:
+    try:
+        return measure(output, product, inputs)
+    except Exception as error:
+        return Fault(as_refusal(error))
