@@ -12,6 +12,7 @@ from tests.models.shortrate import reference
 from xlbondopt.udfs import BONDOPT_SHORTRATE, CALLABLE_OAS, CALLABLE_OASPRICE
 
 STEPPED = "2027-06-15@103; 2029-06-15@101.5; 2031-06-15@100"
+ONE_PUT = "puts", "2034-06-15", "put_exercise", "listed"
 VOLS = {"hullwhite": 0.011, "bk": 0.25}
 
 
@@ -128,6 +129,22 @@ def test_random_bonds_agree_with_quantlib_within_the_scatter_of_its_tree(seed):
 def test_the_treasury_bond_matches_a_fine_finite_difference_grid():
     assert treasury("exercise", "bermudan") == pytest.approx(90.23885, abs=1e-5)
     assert treasury() == pytest.approx(94.90467, abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("year", "calls", "vol", "exercise", "tail", "expected"),
+    [
+        (2074, STEPPED, 0.03, "american", ("reversion", 0), 66.89307),
+        (2054, "2020-06-15", 0.01, "american", ("clock", "30/360", "ex_days", 7, *ONE_PUT), 96.12169),
+        (2044, STEPPED, 0.4, "american", ("model", "bk"), 90.97167),
+        (2054, STEPPED, 0.5, "bermudan", ("model", "bk", "notice", 365), 88.77047),
+        (2054, STEPPED, 0.8, "bermudan", ("model", "bk", "notice", 180, "reversion", 0.5), 98.43930),
+    ],
+)
+def test_long_bonds_match_finite_differences_too_slow_to_run_here(year, calls, vol, exercise, tail, expected):
+    """From a solver that shares no code with the package, extrapolated from grids of 1,401 and 2,801 points."""
+    cells = "2024-03-12", f"{year}-03-01", 0.05, 0.005, 2, 0, calls, CURVE, vol
+    assert CALLABLE_OASPRICE(*cells, "exercise", exercise, *tail) == pytest.approx(expected, abs=3e-4)
 
 
 def test_bloombergs_example_in_quantlib():
@@ -310,6 +327,26 @@ def test_no_sawtooth_as_the_curve_moves_by_basis_points(model):
     assert np.abs(np.diff(convexities, 2)).max() < np.abs(convexities).min() / 200
 
 
+def test_notice_does_not_make_black_karasinski_call_where_rates_are_enormous():
+    """Those states are worth nothing, but are likely. Notice delays a call, so it adds a little life and takes none."""
+
+    def life(notice):
+        cells = "2024-01-02", "2069-06-02", 0.035, 0, 2, 0, "2027-06-02", CURVE, 0.8, "expected_life"
+        return CALLABLE_OASPRICE(*cells, "model", "bk", "exercise", "bermudan", "reversion", 0, "notice", notice)
+
+    assert 0 < life(90) - life(0) < 0.5
+
+
+@pytest.mark.parametrize("model", VOLS)
+def test_with_no_vol_reversion_does_not_matter(model):
+    explosive, usual = (treasury("model", model, "exercise", "bermudan", "reversion", a, vol=0) for a in (-1, 0.03))
+    assert explosive == pytest.approx(usual, abs=1e-10)
+
+
+def test_key_rates_that_would_make_a_forward_rate_negative_say_so():
+    assert "near zero" in stepped("why key_rates", "model", "bk", curve=1e-6, vol=0.2)
+
+
 def test_answers_scale_with_the_face_amount():
     def ask(scale):
         cells = "2024-03-12", "2039-06-15", 0.06 * scale, 0.01, 2, 0, [["2027-06-15", 102 * scale]], CURVE, 0.01
@@ -336,6 +373,7 @@ def test_a_bad_row_gets_its_own_error():
     [
         ({"curve": -0.005, "vol": 0.2}, ("model", "bk"), "#NUM!", "hullwhite"),
         ({"curve": [[1, 0.05], [2, 0.01]], "vol": 0.2}, ("model", "bk"), "#NUM!", "forward rate"),
+        ({"vol": 0.2}, ("model", "bk", "notice", 400), "#NUM!", "notice is 400"),
         ({"vol": 1.1}, (), "#NUM!", "percent"),
         ({"oas": 150}, (), "#NUM!", "bp"),
         ({"vol": 0.05}, ("reversion", -0.5), "#NUM!", "raise reversion"),

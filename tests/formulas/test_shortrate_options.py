@@ -98,7 +98,8 @@ def test_caps_floors_and_collars_match_quantlib():
         ("collar", ql.Collar(leg, [0.05], [0.04])),
     ):
         peer.setPricingEngine(ql.AnalyticCapFloorEngine(ql.HullWhite(curve, 0.1, 0.01)))
-        ours = CAP_PRICE(0.045, 1, 5, 2, 0.05, 0.01, kind, *under("hullwhite"), "floor_strike", 0.04)
+        floor = ("floor_strike", 0.04) if kind == "collar" else ()
+        ours = CAP_PRICE(0.045, 1, 5, 2, 0.05, 0.01, kind, *under("hullwhite"), *floor)
         assert ours == pytest.approx(peer.NPV(), abs=1e-9)
 
 
@@ -156,6 +157,16 @@ def test_earlier_exercise_is_worth_no_less(model):
         )
         assert european <= bermudan <= american
         assert formula is BONDOPT_ZERO or european + 0.01 < bermudan < american - 0.01
+
+
+def test_a_bermudan_option_bought_ex_coupon_may_be_exercised_on_that_coupons_date():
+    """With no vol, a put far in the money is taken at the first chance: in five days, as the European to that day."""
+
+    def put(expiry, style):
+        cells = "2024-07-10", *BOND[1:], expiry, 130, 0.045, 0, "put"
+        return BONDOPT_SHORTRATE(*cells, "ex_days", 7, "exercise", style)
+
+    assert put("2026-03-01", "bermudan") == pytest.approx(put("2024-07-15", "european"), abs=1e-10)
 
 
 def test_an_american_option_deep_in_the_money_is_exercised_today():

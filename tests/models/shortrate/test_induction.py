@@ -90,6 +90,18 @@ def test_one_date_is_jamshidian(model, days, call):
     assert straight - Induction(contract, model).value() == pytest.approx(option, abs=2e-5)
 
 
+@pytest.mark.parametrize("vol", [2.9e-5, 3e-4])
+def test_a_faint_cir_vol_is_the_closed_form_at_the_money_while_the_rate_drifts_far(vol):
+    """While rates are positive a zero is never called early, so a month of daily calls is worth the last of them."""
+    model, days, times = CoxIngersollRoss(0.01, 0.08, 0.5, vol), np.arange(700, 731) / 365, np.array([2.0, 20.0])
+    factors = model.discount(times)
+    strike = 100 * factors[1] / factors[0]
+    calls = Rights(days, days, np.full(days.size, strike), np.zeros(days.size, dtype=int))
+    option = 100 * factors[1] - Induction(Contract(times[1:], np.array([100.0]), calls), model).value()
+    parameters = map(np.array, (2.0, 0.5, vol, 0.01, 0.08))
+    assert option == pytest.approx(cir.bond_option(1, [-strike, 100] * factors, times - 2, *parameters), rel=1e-3)
+
+
 @pytest.mark.parametrize("model", MODELS)
 def test_a_call_never_worth_taking_leaves_the_straight_bond(model):
     contract = callable_bond(7300, np.arange(100, 7300, 150), price=1e4)

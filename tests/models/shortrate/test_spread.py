@@ -6,7 +6,7 @@ import pytest
 from tests.models.shortrate.contracts import bond, random_contract, random_curve, rights
 from xlbondopt.models.shortrate.induction import Induction
 from xlbondopt.models.shortrate.model import BlackKarasinski, HullWhite
-from xlbondopt.models.shortrate.spread import adjusted_spread, static_spread
+from xlbondopt.models.shortrate.spread import adjusted_spread, implied_rate, static_spread
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -31,3 +31,24 @@ def test_no_spread_lifts_a_bond_far_above_tomorrows_call():
     contract = contract._replace(calls=rights(paid, 0.05, [1], 100.0))
     model = HullWhite(lambda years: np.exp(-0.04 * years), 0.03, 0.01)
     assert np.isnan(adjusted_spread(contract, model, Induction(contract, model), 150.0))
+
+
+@pytest.mark.parametrize("value", [150.0, 1e-3])
+def test_a_value_out_of_reach_is_given_up_in_a_few_valuations(value):
+    spreads = []
+
+    def tomorrows_payment(spread):
+        spreads.append(spread)
+        return 100 * np.exp(-spread / 365)
+
+    assert np.isnan(implied_rate(bond(10950, 0.05)[1], lambda _: tomorrows_payment, value, 0.0, 15.0))
+    assert len(spreads) < 6
+
+
+def test_a_rate_is_exact_where_the_duration_is_far_below_its_guess():
+    def tomorrows_payment(spread):
+        return 100 * np.exp(-spread / 365)
+
+    for rate in 1e-4, 3e-4, 1e-3:
+        found = implied_rate(bond(10950, 0.05)[1], lambda _: tomorrows_payment, tomorrows_payment(rate), 0.0, 15.0)
+        assert found == pytest.approx(rate, abs=1e-10)

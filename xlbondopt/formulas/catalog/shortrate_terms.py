@@ -18,6 +18,8 @@ from xlbondopt.products.shortrate.terms import NO_EXERCISES, Exercises, Straight
 
 MODELS = tuple(dynamics.value for dynamics in Dynamics)
 MOST_DAYS = 40_000
+_MOST_BK_NOTICE = 366
+"""Days. The wait for a called bond's payments is one step, which under bk loses accuracy as it lengthens."""
 
 REVERSION = Param(
     "reversion",
@@ -61,6 +63,8 @@ def callable_terms(inputs: Inputs, now: Position) -> Terms:
     _alone(inputs)
     bond, notice = Straight(now), int(inputs.notice)
     calls = _exercises(inputs, "calls", bond, inputs.exercise, notice)
+    sentence = "notice is {} days, and model bk values at most {}; check it, or use model hullwhite."
+    require(inputs.model != "bk" or notice <= _MOST_BK_NOTICE, sentence, notice, _MOST_BK_NOTICE)
     puts = _exercises(inputs, "puts", bond, inputs.put_exercise or inputs.exercise, 0)
     return Terms(bond, inputs.clock, calls, puts, notice)
 

@@ -11,7 +11,7 @@ from xlbondopt.models.shortrate.grids import Grid, Matrix, share_grids, spread_o
 from xlbondopt.models.shortrate.lattice import AffineLattice, Floats, Payments
 
 _TAIL = 7.0  # in units of the root's standard deviation far from zero, which is its largest
-_PER_STEP = 2.0
+_PER_STEP, _PER_CLEAR_STEP = 2.0, 1.2  # grid points in a step's standard deviation; fewer on grids clear of zero
 _PER_SPREAD = 24.0
 _NEAR_ZERO = 8.0  # steps that start within this many standard deviations of zero feel it
 
@@ -52,8 +52,10 @@ class CirLattice(AffineLattice):
         lowest = np.sqrt((reversion * mean * slope + rate * growth / tilt) / tilt)
         step = vol / 2 * np.sqrt(cir.terms(reversion, mean, vol, np.diff(self._times))[1])
         step[:-1] = np.minimum(step[:-1], step[1:])
-        spacing = np.minimum(step / _PER_STEP, vol / 2 * np.sqrt(slope / tilt) / _PER_SPREAD) / fineness
-        return np.maximum(lowest - _TAIL * spread, 0.0), highest + _TAIL * spread, spacing
+        low = np.maximum(lowest - _TAIL * spread, 0.0)
+        per_step = _PER_CLEAR_STEP if low.all() else _PER_STEP
+        spacing = np.minimum(step / per_step, vol / 2 * np.sqrt(slope / tilt) / _PER_SPREAD) / fineness
+        return low, highest + _TAIL * spread, spacing
 
     def _steps(self, *, discounted: bool) -> list[Matrix]:
         reversion, mean, vol = self._parameters
@@ -92,14 +94,15 @@ def _on_midpoints(grid: Grid) -> Grid:
 def _log_density(root: Floats, origin: Floats, order: float) -> Floats:
     """Of the root of a chi-square with 2 (order + 1) degrees of freedom and noncentrality origin squared."""
     z = root * origin
-    radius = np.hypot(order, z)
+    radius = np.sqrt(order**2 + z**2)
     large = radius > 25
     bessel = np.empty(z.shape)  # the log of exp(-z) I(order, z)
     bessel[~large] = np.log(np.maximum(ive(order, z[~large]), 1e-308))
     z, radius = z[large], radius[large]  # Debye's expansion, where the function itself would underflow
     share, excess = (order / radius) ** 2, order**2 / (radius + z)
-    series = (3 - 5 * share) / (24 * radius) + (81 - 462 * share + 385 * share**2) / (1152 * radius**2)
-    series += (30375 - 369603 * share + 765765 * share**2 - 425425 * share**3) / (414720 * radius**3)
+    third = (30375 + share * (-369603 + share * (765765 - 425425 * share))) / 414720
+    second = (81 + share * (-462 + 385 * share)) / 1152
+    series = ((3 - 5 * share) / 24 + (second + third / radius) / radius) / radius
     bessel[large] = excess - order * np.log1p((order + excess) / z) - np.log(2 * np.pi * radius) / 2 + np.log1p(series)
     return np.log(root) + order * np.log(root / origin) - (root - origin) ** 2 / 2 + bessel
 

@@ -22,14 +22,18 @@ def unit_variance(reversion: Floats, years: Floats) -> Floats:
     return loading(np.multiply(2.0, reversion), years)
 
 
-def vasicek_discount(rate: Floats, reversion: Floats, mean: Floats, vol: Floats, years: Floats) -> Floats:
-    """Price of 1 paid after `years`, from today's short rate."""
-    slope = loading(reversion, years)
+def integral_variance(reversion: Floats, years: Floats) -> Floats:
+    """Variance of the short rate's integral over `years`, at a vol of 1."""
     decay = np.multiply(reversion, years)
     # The textbook form divides a difference of order decay**3 by the reversion, so a series stands in near zero.
     small = np.abs(decay) < 0.5
-    closed = (years - 2 * slope + unit_variance(reversion, years)) / np.where(small, 1.0, reversion) ** 2
-    variance = np.where(small, years**3 * np.polyval(_SERIES, decay), closed)
+    difference = years - 2 * loading(reversion, years) + unit_variance(reversion, years)
+    return np.where(small, years**3 * np.polyval(_SERIES, decay), difference / np.where(small, 1.0, reversion) ** 2)
+
+
+def vasicek_discount(rate: Floats, reversion: Floats, mean: Floats, vol: Floats, years: Floats) -> Floats:
+    """Price of 1 paid after `years`, from today's short rate."""
+    slope, variance = loading(reversion, years), integral_variance(reversion, years)
     return np.exp(np.square(vol) * variance / 2 - np.multiply(rate, slope) - np.multiply(mean, years - slope))
 
 

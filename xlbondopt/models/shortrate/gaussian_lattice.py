@@ -71,6 +71,7 @@ class GaussianLattice(AffineLattice):
     def __init__(
         self, times: Floats, payments: Payments, end: float, reversion: float, vol: float, fineness: float
     ) -> None:
+        reversion = reversion if vol else 0.0  # with no vol it moves nothing, and would only widen the grids
         variance = unit_variance(reversion, times)
         drift = vol * loading(reversion, times) ** 2 / 2
         steepness = vol * loading(reversion, end - times)

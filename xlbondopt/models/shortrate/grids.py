@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache, partial
 from math import ceil
 from typing import NamedTuple, Protocol
 
@@ -16,7 +17,8 @@ TOO_WIDE = "rates would spread too far over this many years to be valued; lower 
 
 MOST_POINTS = 12_000
 _FEW_POINTS = 200  # up to here a step costs little more than the call that makes it
-_KEPT_ENTRIES = 8_000_000  # matrices past this many entries in all are rebuilt at each use, which bounds memory
+_KEPT_ENTRIES = 8_000_000  # matrices past this many entries in all are rebuilt when used, which bounds memory
+_RECENT_MATRICES = 2  # of those, so many are kept for the like steps that follow
 
 
 class Matrix(Protocol):
@@ -96,13 +98,14 @@ def step_matrices(times: Floats, uses: list[int], build: Callable[[int, int, flo
     """The matrix of each step, from `build(earlier grid, later grid, years)`. Like steps share one."""
     steps = list(zip(uses, uses[1:], (times[1:] - times[:-1]).round(11).tolist(), strict=False))
     made: dict[tuple[int, int, float], Matrix] = {}
-    room = _KEPT_ENTRIES
+    room, rebuild = _KEPT_ENTRIES, None
     for step in dict.fromkeys(steps):
         if room > 0:
             made[step] = build(*step)
             room -= getattr(made[step], "size", 0)
         else:
-            made[step] = _Rebuilt(lambda step=step: build(*step))  # type: ignore[misc]
+            rebuild = rebuild or lru_cache(_RECENT_MATRICES)(build)
+            made[step] = _Rebuilt(partial(rebuild, *step))
     return [made[step] for step in steps]
 
 

@@ -1,18 +1,19 @@
 """Black-Karasinski: the log of the short rate is a mean-reverting normal state, shifted to fit the curve."""
 
 from collections.abc import Callable
-from math import log
+from math import log, sqrt
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import exprel
 
 from xlbondopt.core.refusal import Refusal
+from xlbondopt.models.shortrate.gaussian import integral_variance
 from xlbondopt.models.shortrate.gaussian_lattice import NormalState
 from xlbondopt.models.shortrate.grids import TOO_WIDE, Matrix, transposed
 from xlbondopt.models.shortrate.lattice import Floats, Lattice, Payments
 
 _STEEPNESS = 1.0  # of a value's log in the log of the rate, where that value still counts
+_MOMENTS = 0.5 + np.array([[-1.0], [1.0]]) / sqrt(12)  # Gauss's, as shares of a wait
 
 
 def longest_step(reversion: float, vol: float) -> float:
@@ -48,6 +49,7 @@ class LognormalLattice(Lattice):
         vol: float,
         fineness: float,
     ) -> None:
+        reversion = reversion if vol else 0.0  # with no vol it moves nothing, and would only widen the grids
         none = np.zeros(times.size - 1)
         state = NormalState(times, reversion, none, none + _STEEPNESS * vol, fineness)
         if vol * max(points[-1] for points in state.points) > 100:
@@ -55,8 +57,10 @@ class LognormalLattice(Lattice):
         grid_rates = [np.exp(vol * points) for points in state.points]
         self.states = [grid_rates[use] for use in state.uses]
         self._moves = state.steps()
-        # On average over the wait for a payment, this share of the state is left.
-        self._powers = exprel(-reversion * (payments.times - times[payments.nodes]))
+        # In the wait for a payment: the share of the state left at each moment, and the mean rate's relative variance.
+        waits = payments.times - times[payments.nodes]
+        self._powers = np.exp(-reversion * waits[:, None, None] * _MOMENTS)
+        self._variances = np.expm1(vol**2 * integral_variance(reversion, waits) / waits**2).clip(1e-20)
         self._fit(times, payments, discount)
 
     def _fit(self, times: Floats, payments: Payments, discount: Callable[[Floats], Floats]) -> None:
@@ -66,36 +70,47 @@ class LognormalLattice(Lattice):
         if not factors[-1] > 1e-200:
             raise Refusal("rates are too high over this many years for model bk; check their units.")
         self.units, self._paid = 1 / factors[::2], 1 / paid
-        self._levels = np.zeros(paid.size)
+        self._levels = np.zeros(self._powers.shape)
         self.steps = []
         firsts = payments.nodes.searchsorted(np.arange(times.size + 1)).tolist()
         targets, rates, prices = factors.tolist(), self.states, np.ones(1)
         for node, forward in enumerate([*transposed(self._moves), None]):
             for index in range(firsts[node], firsts[node + 1]):
-                self._levels[index], _ = _fit_level(prices, rates[node] ** self._powers[index], paid[index])
+                later = rates[node] ** self._powers[index]
+                scales = 1 / later.dot(prices)
+                level, _ = _fit_level(prices, scales.dot(later), paid[index], self._variances[index])
+                self._levels[index, :, 0] = level * scales
             if forward is not None:
                 early, prices = _fit_level(prices, rates[node], targets[2 * node + 1])
                 late, prices = _fit_level(forward.dot(prices), rates[node + 1], targets[2 * node + 2])
                 self.steps.append(_Step(self._moves[node], early, rates[node], late, rates[node + 1]))
 
     def shares(self, node: int, payments: slice) -> Floats:
-        rates = self.states[node] ** self._powers[payments, None]
-        return self._paid[payments, None] * np.exp(-self._levels[payments, None] * rates)
+        interest = (self._levels[payments] * self.states[node] ** self._powers[payments]).sum(axis=1)
+        return self._paid[payments, None] * _mean_discount(interest, self._variances[payments, None])
 
     def chances(self) -> list[Matrix]:
         return self._moves
 
 
-def _fit_level(prices: Floats, rates: Floats, target: float) -> tuple[float, Floats]:
-    """The level at which prices * exp(-level * rates) sums to `target`, and those discounted prices."""
+def _mean_discount(interest: Floats, variance: Floats | float) -> Floats:
+    """The mean of exp(-x), where x has a gamma distribution with the mean `interest` and this relative variance.
+
+    Its tail is heavier than the lattice's own, so a call with notice never looks cheap where rates are enormous.
+    """
+    return np.exp(np.log1p(variance * interest) / -variance)
+
+
+def _fit_level(prices: Floats, rates: Floats, target: float, variance: float = 0.0) -> tuple[float, Floats]:
+    """The level at which `prices`, discounted for interest of level * rates, sum to `target`; and those prices."""
     level, discounted = 0.0, prices
     for _ in range(200):  # the log of the sum is convex, so Newton's method closes in from one side
         total = float(discounted.sum())
         gap = log(total / target)
         if gap < 1e-13:
             return level, discounted
-        level += gap * total / float(discounted.dot(rates))
-        discounted = prices * np.exp(-level * rates)
+        level += gap * total / float(discounted.dot(rates / (1 + variance * level * rates) if variance else rates))
+        discounted = prices * (_mean_discount(level * rates, variance) if variance else np.exp(-level * rates))
     raise Refusal("model bk cannot be fitted to the curve at this vol; lower vol or use model hullwhite.")
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from math import inf, sqrt
+from math import exp, inf, sqrt
 from typing import Protocol
 
 from xlbondopt.models.shortrate import cir, gaussian
@@ -91,7 +91,10 @@ class CoxIngersollRoss:
 
     def lattice(self, times: Floats, payments: Payments, end: float, fineness: float) -> Lattice:
         if self.vol < _FAINT_VOL:
-            average = self.mean + (self.rate - self.mean) * gaussian.loading(self.reversion, times[-1]) / times[-1]
-            vol = self.vol * sqrt(max(float(average), 0.0))
+            span, kept = gaussian.loading(self.reversion, times[-1]), exp(-self.reversion * times[-1])
+            variance = span * (
+                self.rate * kept + self.mean * self.reversion * span / 2
+            )  # the last date's, at a vol of 1
+            vol = self.vol * sqrt(variance / gaussian.unit_variance(self.reversion, times[-1]))
             return GaussianLattice(times, payments, end, self.reversion, vol, fineness)
         return CirLattice(times, payments, end, self.rate, self.reversion, self.mean, self.vol, fineness)

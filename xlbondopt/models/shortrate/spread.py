@@ -37,11 +37,11 @@ def adjusted_spread(contract: Contract, model: Model, induction: Induction, valu
 
 def implied_rate(contract: Contract, valuer: Valuer, value: float, guess: float, life: float) -> float:
     """The continuous rate at which a contract is worth `value`, from guesses at it and at the duration. Or NaN."""
-    end, tolerance = float(contract.times[-1]), 1e-13
+    end, tolerance = float(contract.times[-1]), 1e-15
     if is_daily(contract):
-        near = _solve(_rough(contract, valuer), value, guess, life, end, 1e-9)
+        near = _solve(_rough(contract, valuer), value, guess, life, end, 1e-11)
         guess, life = (guess, life) if np.isnan(near[0]) else near
-        tolerance = 1e-10
+        tolerance = 3e-12
     return _solve(valuer(contract), value, guess, life, end, tolerance)[0]
 
 
@@ -53,7 +53,7 @@ def is_daily(contract: Contract) -> bool:
 def _static(contract: Contract, model: Model, value: float) -> tuple[float, float]:
     times, values = contract.times, contract.amounts * model.discount(contract.times)
     life = float(values.dot(times) / values.sum())
-    return _solve(lambda spread: float(values.dot(np.exp(-spread * times))), value, 0.0, life, float(times[-1]), 1e-17)
+    return _solve(lambda spread: float(values.dot(np.exp(-spread * times))), value, 0.0, life, float(times[-1]), 1e-18)
 
 
 def _rough(contract: Contract, valuer: Valuer) -> Callable[[float], float]:
@@ -90,20 +90,22 @@ def _solve(
     """
     if end <= 0:
         return nan, nan
-    low, high = -min(_LARGEST_EXPONENT / end, _HIGHEST), _HIGHEST
-    last_spread, last_gap = nan, inf
+    lowest, low, high = -min(_LARGEST_EXPONENT / end, _HIGHEST), -inf, inf
+    last_spread, last_gap = nan, nan
     for _ in range(100):
         gap = log(max(value_at(spread), exp(-2 * _LARGEST_EXPONENT)) / target)
         if abs(gap) < 1e-14:
             return spread, life
-        if last_gap < inf and spread != last_spread:
-            life = max((last_gap - gap) / (spread - last_spread), life / 100)
+        if abs(moved := spread - last_spread) > 0:
+            life = max((last_gap - gap) / moved, life / 100)
         low, high = (spread, high) if gap > 0 else (low, spread)
-        trial = spread + gap / life
-        if abs(gap) < 1e-6 and abs(gap * last_gap) < tolerance:
+        if high <= lowest or low >= _HIGHEST:
+            break
+        trial = min(max(spread + gap / life, lowest), _HIGHEST)
+        if abs(gap) < 1e-6 and abs(gap / life * moved) < tolerance:
             return min(max(trial, low), high), life
         if high - low < 1e-14 * (1 + abs(spread)):
             return (spread, life) if abs(gap) < 1e-6 else (nan, nan)
         last_spread, last_gap = spread, gap
-        spread = trial if low < trial < high else (low + high) / 2
+        spread = trial if low < trial < high else (max(low, lowest) + min(high, _HIGHEST)) / 2
     return nan, nan

@@ -82,7 +82,7 @@ class ShortRateBondOption:
         """One bond's, exercised at expiry, or before it on a coupon date or on any day from settlement on."""
         now, expiry = self.now, int(self.later.day)
         straight = Straight(now)
-        dates = np.arange(int(now.day), expiry) if daily else straight.dates
+        dates = np.arange(int(now.day), expiry) if daily else np.union1d(straight.dates, now.next_coupon)
         dates = np.append(dates[dates < expiry], expiry)
         then = now.bond.on(dates)
         terms = Terms(straight, self._clock, Exercises(dates, self._strike(then) - then.accrued))

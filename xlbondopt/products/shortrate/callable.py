@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from xlbondopt.core.arrays import Floats
-from xlbondopt.core.refusal import Inapplicable, require
+from xlbondopt.core.refusal import Inapplicable, Refusal, require
 from xlbondopt.market.compounding import Compounding
 from xlbondopt.market.curve import FlatCurve, TabledCurve
 from xlbondopt.models.shortrate.induction import Induction
@@ -22,6 +22,10 @@ _KEY_TENORS = np.array([0.25, 0.5, 1, 2, 3, 5, 7, 10, 20, 30])
 """For a flat curve, which has none of its own."""
 _MOST_KEY_RATES = 200
 _NO_TIME = 'clock "30/360" counts no time until the bond is repaid, so its price implies no spread; use ACT/365.'
+_NO_ROOM = (
+    "the curve's forward rates are so near zero that moving one point makes some negative, which model bk does not "
+    "allow; use model hullwhite for key rates."
+)
 _NO_SPREAD = "no {} gives the price {}; prices are clean and per 100, and cannot be far past an imminent call or put."
 
 
@@ -31,14 +35,12 @@ class SpreadQuote:
 
     terms: Terms
     rates: ShortRate
-    induction: Induction
     oas: float
     dirty: float
 
     @classmethod
     def at_spread(cls, terms: Terms, rates: ShortRate, oas: float) -> "SpreadQuote":
-        induction = Induction(terms.contract, rates.model())
-        return cls(terms, rates, induction, oas, induction.value(oas))
+        return cls(terms, rates, oas, Induction(terms.contract, rates.model()).value(oas))
 
     @classmethod
     def at_price(cls, terms: Terms, rates: ShortRate, price: float) -> "SpreadQuote":
@@ -53,7 +55,7 @@ class SpreadQuote:
                 induction.value(oas - BASIS_POINT) > dirty + 1e-12 > induction.value(oas + BASIS_POINT) + 2e-12,
                 _NO_TIME,
             )
-        return cls(terms, rates, induction, oas, dirty)
+        return cls(terms, rates, oas, dirty)
 
     @property
     def accrued(self) -> Floats:
@@ -109,7 +111,7 @@ class SpreadQuote:
 
     @cached_property
     def endings(self) -> Endings:
-        return Endings.of(self.terms, *self.induction.chances(self.oas))
+        return Endings.of(self.terms, *self._fine.chances(self.oas))
 
     @property
     def expected_life(self) -> Floats:
@@ -137,16 +139,18 @@ class SpreadQuote:
     def _slope_to(self, rates: ShortRate, point: Floats) -> Floats:
         step = BASIS_POINT / 10
         if rates.dynamics is not Dynamics.HULL_WHITE:
-            return bumps.derivatives(
-                lambda by: self._dirty_under(rates.shifted(by * point)), self._fine_dirty, step
-            ).first
+            dirty = self._fine_dirty
+            try:
+                return bumps.derivatives(lambda by: self._dirty_under(rates.shifted(by * point)), dirty, step).first
+            except Refusal:
+                raise Refusal(_NO_ROOM) from None
         times, values = self._exposures
         up, down = (rates.shifted(by * point).curve.continuous(times) for by in (step, -step))
         return float(values.dot(times * (down - up))) / (2 * step)
 
     @cached_property
     def _exposures(self) -> tuple[Floats, Floats]:
-        return self._fine(self.rates).exposures(self.oas)
+        return self._fine.exposures(self.oas)
 
     @cached_property
     def _to_curve(self) -> bumps.Derivatives:
@@ -156,10 +160,11 @@ class SpreadQuote:
 
     @cached_property
     def _fine_dirty(self) -> Floats:
-        return self._dirty_under(self.rates)
+        return self._fine.value(self.oas)
+
+    @cached_property
+    def _fine(self) -> Induction:
+        return Induction(self.terms.contract, self.rates.model(), RISK_FINENESS)
 
     def _dirty_under(self, rates: ShortRate) -> Floats:
-        return self._fine(rates).value(self.oas)
-
-    def _fine(self, rates: ShortRate) -> Induction:
-        return Induction(self.terms.contract, rates.model(), RISK_FINENESS)
+        return Induction(self.terms.contract, rates.model(), RISK_FINENESS).value(self.oas)
