@@ -7,6 +7,7 @@ python scripts/run.py lint     ruff, mypy and the import rules
 
 import hashlib
 import os
+import signal
 import subprocess
 import sys
 import venv
@@ -39,6 +40,7 @@ def main(arguments: list[str]) -> int:
     if not arguments:
         sys.exit(__doc__)
     prepare(".[dev]" if arguments[0] in ("test", "lint") else ".")
+    signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl-C reaches the command too, which needs time to clean up
     if arguments[0] == "test":
         return subprocess.call([PYTHON, "-m", "pytest", "-n", "auto", *arguments[1:]], cwd=ROOT)
     if arguments[0] == "lint":

@@ -1,6 +1,7 @@
 """Writing a user's files: whole or not at all, and never over an existing one unasked."""
 
 import os
+import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,6 +16,8 @@ def check_target(target: Path, *, force: bool) -> None:
         raise Failure(f"{target} is a folder; name a file.")
     if not target.parent.is_dir():
         raise Failure(f"The folder {target.parent} does not exist.")
+    if not os.access(target.parent, os.W_OK):
+        raise Failure(f"The folder {target.parent} cannot be written to.")
     if os.path.lexists(target) and not force:
         raise Failure(f"{target} already exists; add --force to replace it, or name another file.")
 
@@ -27,4 +30,6 @@ def staged(target: Path, *, force: bool) -> Iterator[Path]:
         draft = Path(folder, target.name)
         yield draft
         check_target(target, force=force)
+        if target.exists():
+            shutil.copymode(target, draft)  # a private file stays private
         draft.replace(target)

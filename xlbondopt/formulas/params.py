@@ -45,7 +45,8 @@ _BASES = {
     "ACT/ACT|1|actual/actual|A/A|ACT/ACT ICMA|ACT/ACT ISMA|actual/actual ICMA|actact": 1,
     "ACT/360|2|actual/360|A/360|A360|act360": 2,
     "ACT/365|3|actual/365|A/365|A365|ACT/365F|A/365F|ACT/365 fixed|actual/365 fixed|act365": 3,
-    "30E/360|4|30/360 European|European 30/360|30/360E|30/360 ICMA|30/360 ISMA|eurobond|eurobond basis|30e360": 4,
+    "30E/360|4|30/360 European|European 30/360|30/360E|30/360 ICMA|30/360 ISMA"
+    "|ICMA 30/360|ISMA 30/360|eurobond|eurobond basis|30e360": 4,
 }
 _CLOCKS = {
     "ACT/365.25|actual/365.25|A/365.25|365.25": Clock.ACT_365_25,
