@@ -27,6 +27,15 @@ def test_it_recovers_the_parameters_behind_its_quotes(quote_model, reversion, vo
     assert MODEL_CALIBRATE(CURVE, quotes[:1], "vol", "reversion", reversion) == pytest.approx(vol, abs=1e-9)
 
 
+def test_a_fit_with_two_hollows_finds_the_deeper():
+    quotes = [[2, 10, 0.00143, 0.12367], [1, 10, 0.00295, 0.12467], [10, 1, 0.00444, 0.12467]]
+
+    def error(*tail):
+        return MODEL_CALIBRATE(0.12, quotes, "rms_error", "quote_model", "lognormal", *tail)
+
+    assert error() <= min(error("reversion", held) for held in (-0.39, 0, 1, 2, 3))
+
+
 def test_the_fit_shows_each_error_and_no_neighbour_does_better():
     def errors(reversion, vol):
         return np.array([quoted_vol(*swap, None, reversion, vol, "normal") - quote for *swap, quote in MARKET])

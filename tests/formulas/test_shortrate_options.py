@@ -169,6 +169,13 @@ def test_a_bermudan_option_bought_ex_coupon_may_be_exercised_on_that_coupons_dat
     assert put("2026-03-01", "bermudan") == pytest.approx(put("2024-07-15", "european"), abs=1e-10)
 
 
+@pytest.mark.parametrize("years", [0, 0.001])
+def test_theta_has_no_jump_on_the_eve_of_a_bermudan_date(years):
+    """So far in the money, the first date is taken for certain, and the option is the European one."""
+    cells = 0.045, years, 3, 2, 0.03, 0.01, "payer", "theta", *under("hullwhite")
+    assert SWAPTION_CURVE(*cells, "exercise", "bermudan") == pytest.approx(SWAPTION_CURVE(*cells), rel=1e-3)
+
+
 def test_an_american_option_deep_in_the_money_is_exercised_today():
     cells = *BOND, "2025-07-20", 150, 0.045, 0.01, "put", [["price", "bond", "hedge_ratio"]]
     price, bond, hedge = BONDOPT_SHORTRATE(*cells, "exercise", "american")[0]

@@ -62,7 +62,7 @@ class Layout:
         slots, self.paid, self.amounts = (np.concatenate(column) for column in zip(*parts, strict=True))
         prompt = self.paid < self.times[slots // 3] + SAME_TIME
         self.prompt, self.prompt_slots = prompt, slots[prompt]
-        later = np.flatnonzero(~prompt)
+        later = (~prompt).nonzero()[0]
         self.later = later[slots[later].argsort(kind="stable")]
         later_slots = slots[self.later]
         self.payments = Payments(later_slots // 3, self.paid[self.later])

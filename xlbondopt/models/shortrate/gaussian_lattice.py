@@ -72,8 +72,8 @@ class GaussianLattice(AffineLattice):
         self, times: Floats, payments: Payments, end: float, reversion: float, vol: float, fineness: float
     ) -> None:
         reversion = reversion if vol else 0.0  # with no vol it moves nothing, and would only widen the grids
-        variance = unit_variance(reversion, times)
-        drift = vol * loading(reversion, times) ** 2 / 2
+        span = loading(reversion, times)
+        variance, drift = span * (1 - reversion / 2 * span), vol / 2 * span * span
         steepness = vol * loading(reversion, end - times)
         sag = drift + steepness * variance
         if not (steepness**2 * variance + vol * drift * times / 2).max() < _LARGEST_STDEV**2:
@@ -84,7 +84,7 @@ class GaussianLattice(AffineLattice):
 
         slopes = vol * loading(reversion, times[1:] - times[:-1])
         logs = np.zeros(times.size)
-        np.cumsum(-slopes * (drift[:-1] + slopes * variance[:-1] / 2), out=logs[1:])
+        logs[1:] = (-slopes * (drift[:-1] + slopes * variance[:-1] / 2)).cumsum()
         self.units = np.exp(logs)
         nodes = payments.nodes
         self.slopes = vol * loading(reversion, payments.times - times[nodes])

@@ -11,7 +11,7 @@ from xlbondopt.models.shortrate.grids import Matrix, transposed
 from xlbondopt.models.shortrate.lattice import Floats, Ints
 from xlbondopt.models.shortrate.model import Model
 
-_ZERO = np.zeros(())  # numpy converts a plain 0.0 at every call, which costs as much as the call
+_ZERO = np.zeros(())  # numpy converts a plain float at every call, which costs as much as the call
 
 
 class _Region(NamedTuple):
@@ -20,9 +20,14 @@ class _Region(NamedTuple):
     flags: bytes
     cuts: list[kink.Cut]
 
+    @classmethod
+    def of(cls, taken: kink.Flags, cuts: list[kink.Cut]) -> "_Region":
+        return cls(np.packbits(taken).tobytes(), cuts)
+
     def share(self, weights: Floats) -> Floats:
         inside = weights * np.unpackbits(np.frombuffer(self.flags, np.uint8), count=weights.size)
-        for near, matrix in self.cuts:
+        for first, matrix in self.cuts:
+            near = slice(first, first + kink.WIDTH)
             inside[near] += matrix.dot(weights[near])
         return inside
 
@@ -98,61 +103,54 @@ class Induction:
         layout, lattice, firsts = self._layout, self._lattice, self._layout.firsts
         values = self._values * np.exp(-spread * layout.paid) if spread else self._values
         later = values[layout.later]
-        sums: Floats = np.bincount(layout.prompt_slots, values[layout.prompt], len(firsts) - 1).astype(float)
-        prompt = (sums * lattice.units.repeat(3) if lattice else sums).tolist()
+        totals = np.bincount(layout.prompt_slots, values[layout.prompt], len(firsts) - 1)
+        sums = totals.reshape(-1, 3) * (lattice.units[:, None] if lattice else 1.0)
+        # A node's own prompt payment is left out of each choice, and added once the choice is made.
+        own, prompt = sums[:, HOLD], (sums - sums[:, HOLD, None]).ravel()
 
-        def worth(slot: int) -> Floats | float:
-            """Of a slot, less its node's own prompt payment, which is added back once the choice is made."""
-            paid = prompt[slot] - prompt[slot - slot % 3]
+        def worth(slot: int) -> Floats:
+            paid = prompt[slot, ...]  # kept an array, as `_ZERO` is
             if firsts[slot] == firsts[slot + 1]:
                 return paid
             run = slice(firsts[slot], firsts[slot + 1])
             if lattice is None or slot < 3:
-                return paid + float(later[run].sum())
+                return paid + later[run].sum(keepdims=True)
             return paid + later[run].dot(lattice.shares(slot // 3, run))
 
         value = np.zeros(lattice.states[-1].size if lattice else 1)
-        slot = len(prompt)
-        for step, choices in zip([None, *reversed(lattice.steps if lattice else [])], self._choices[::-1], strict=True):
-            slot -= 3
-            if step is not None:
-                value = step.dot(value)
+        steps, pays = lattice.steps if lattice else [], own.tolist()
+        for node in reversed(range(len(pays))):
+            slot, choice = 3 * node, self._choices[node]
             if firsts[slot] < firsts[slot + 1]:
                 value += worth(slot)
-            if choices == CALL + PUT:
+            if choice == CALL + PUT:
                 value = _either(value, worth(slot + CALL), worth(slot + PUT), regions, slot)
-            elif choices:
-                payoff = np.asarray(worth(slot + choices))
+            elif choice:
+                payoff = worth(slot + choice)
                 change = payoff - value
-                if choices == CALL:
+                if choice == CALL:
                     value, taken = np.minimum(value, payoff), change < _ZERO
                 else:
                     value, taken = np.maximum(value, payoff), change > _ZERO
-                _mend(value, change, taken, regions, slot + choices)
-            if prompt[slot]:
-                value += prompt[slot]
+                cuts = kink.mend(value, change, taken)
+                if regions is not None:
+                    regions[slot + choice] = _Region.of(taken, cuts)
+            if pays[node]:
+                value += own[node, ...]
+            if node:
+                value = steps[node - 1].dot(value)
         return float(value[0])
 
 
-def _either(
-    hold: Floats, call: Floats | float, put: Floats | float, regions: dict[int, _Region] | None, slot: int
-) -> Floats:
+def _either(hold: Floats, call: Floats, put: Floats, regions: dict[int, _Region] | None, slot: int) -> Floats:
     """The value once both sides have chosen on one date."""
     call = np.maximum(call, put)
     value = np.maximum(np.minimum(hold, call), put)
-    _mend(value, call - hold, hold > call, regions, slot + CALL)
-    _mend(value, put - hold, hold < put, regions, slot + PUT)
+    for choice, payoff, taken in (CALL, call, hold > call), (PUT, put, hold < put):
+        cuts = kink.mend(value, payoff - hold, taken)
+        if regions is not None:
+            regions[slot + choice] = _Region.of(taken, cuts)
     return value
-
-
-def _mend(value: Floats, change: Floats, taken: kink.Flags, regions: dict[int, _Region] | None, slot: int) -> None:
-    """Adjust the values around each edge of where a right is taken, so that sums over them stay exact."""
-    cuts = kink.cuts(change, taken)
-    for near, matrix in cuts:
-        points = value[near]
-        points += matrix.dot(change[near])
-    if regions is not None:
-        regions[slot] = _Region(np.packbits(taken).tobytes(), cuts)
 
 
 def _best(contract: Contract, rights: Rights, model: Model, sign: int) -> Ints | slice:

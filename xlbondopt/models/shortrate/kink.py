@@ -6,6 +6,7 @@ functions it is a symmetric matrix between their values there, so the same matri
 backward and probabilities that are rolled forward.
 """
 
+from collections.abc import Callable
 from functools import cache
 
 import numpy as np
@@ -14,7 +15,7 @@ from scipy.special import bernoulli
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
-Cut = tuple[slice, Floats]  # the grid points that a correction touches, and its matrix
+Cut = tuple[int, Floats]  # the first of the grid points that a correction touches, and its matrix
 
 HALF = 5
 WIDTH = 2 * HALF
@@ -37,11 +38,21 @@ def _corrections() -> tuple[list[Floats], list[Floats]]:
     for used, weights in (slice(0, -1), 1 - upper), (slice(1, None), upper):
         lagrange = np.linalg.inv(np.vander(points[used], increasing=True))
         above[:, used, used] += lagrange.T @ (weights * monomials)[:, np.add.outer(order, order)] @ lagrange
-    return list(-above), list(above)
+    return list(-above.transpose(0, 2, 1)), list(above.transpose(0, 2, 1))  # symmetric, and so in BLAS's order
 
 
-def cuts(gain: Floats, taken: Flags) -> list[Cut]:
-    """The corrections for keeping only the points `taken`, whose edges are where the smooth `gain` crosses zero."""
+@cache
+def _gemv() -> Callable[..., Floats]:
+    from scipy.linalg.blas import dgemv  # slow to import, and only early exercise needs it
+
+    return dgemv
+
+
+def mend(value: Floats, gain: Floats, taken: Flags) -> list[Cut]:
+    """Adjust `value`, which has gained the smooth `gain` at the points `taken`, so that sums over it stay exact.
+
+    The edges of those points are where `gain` crosses zero. Gives the corrections used.
+    """
     flags = taken.tobytes()  # searching bytes is many times quicker than a numpy call on so few points
     found: list[Cut] = []
     if len(flags) < WIDTH:
@@ -57,5 +68,8 @@ def cuts(gain: Floats, taken: Flags) -> list[Cut]:
         if slope * rise > 0.0:
             share += bend * share * (1.0 - share) / slope
         place = int(share * _PLACES + 0.5) if 0.0 <= share <= 1.0 else _PLACES * (share > 1.0)
-        found.append((slice(point - HALF, point + HALF), _corrections()[inside][place]))
+        first, matrix = point - HALF, _corrections()[inside][place]
+        # value[first : first + WIDTH] += matrix @ gain[first : first + WIDTH], in a quarter of the time
+        _gemv()(1.0, matrix, gain, 1.0, value, first, 1, first, 1, False, True)
+        found.append((first, matrix))
     return found

@@ -111,6 +111,8 @@ def _fit_level(prices: Floats, rates: Floats, target: float, variance: float = 0
             return level, discounted
         level += gap * total / float(discounted.dot(rates / (1 + variance * level * rates) if variance else rates))
         discounted = prices * (_mean_discount(level * rates, variance) if variance else np.exp(-level * rates))
+        if gap < 1e-8:  # what is left is about its square
+            return level, discounted
     raise Refusal("model bk cannot be fitted to the curve at this vol; lower vol or use model hullwhite.")
 
 

@@ -16,7 +16,8 @@ from xlbondopt.products.vanilla import require_reach
 
 _REVERSIONS = -0.5, 5.0
 _VOLS = 1e-6, 0.5
-_FIRST_REVERSION = 0.03
+_FIRST_REVERSIONS = 0.03, 2.0
+"""To start from. A few uneven quotes can have a second, better fit where the rate reverts fast."""
 
 
 class Quotes:
@@ -80,13 +81,24 @@ class Calibration:
 
         free = 2 if reversion is None else 1
         bounds = np.array([np.log(_VOLS), _REVERSIONS])[:free].T
-        guess = np.array([np.log(np.clip(np.median(quotes.normal_vols), 1e-5, 0.1)), _FIRST_REVERSION])[:free]
-        # Price errors over vega are nearly the vol errors, and exist even where a model price implies no vol.
-        best = _least_squares(price_errors, guess, bounds, quotes.vols.mean())
-        if np.isfinite(vol_errors(best)).all():
-            best = _least_squares(vol_errors, best, bounds, quotes.vols.mean())
+        size = quotes.vols.mean()
+
+        def fit_from(first: float) -> Floats:
+            vol = np.clip(np.median(quotes.normal_vols), 1e-5, 0.1) * max(1.0, 3 * first)
+            guess = np.array([np.log(min(vol, 0.1)), first])[:free]
+            # Price errors over vega are nearly the vol errors, and exist even where a model price implies no vol.
+            near = _least_squares(price_errors, guess, bounds, size)
+            return _least_squares(vol_errors, near, bounds, size) if np.isfinite(vol_errors(near)).all() else near
+
+        def is_inside(x: Floats) -> bool:
+            return bool(np.abs(x - bounds).min() > 1e-4)
+
+        best, *others = map(fit_from, _FIRST_REVERSIONS[:free])
+        for other in filter(is_inside, others):
+            if np.linalg.norm(vol_errors(other)) < np.linalg.norm(vol_errors(best)) - 1e-6 * size:
+                best = other
         require(
-            np.abs(best - bounds).min() > 1e-4,
+            is_inside(best),
             "quotes are best fitted at the edge of reason, reversion {:.3g} and vol {:pct}; check their units and "
             'quote_model, or set "reversion".',
             *parameters(best),

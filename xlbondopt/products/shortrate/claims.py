@@ -99,15 +99,20 @@ class Early:
         return option_value(self.sign, self.payments, self.rights, rates)
 
     def theta(self, rates: ShortRate) -> Floats:
-        decided, paid, amounts, kept = self.rights.pick(np.flatnonzero(self.rights.decided > self.day - SAME_TIME))
-        if not decided.size:
-            return 0.0
-        rights = Rights(self._tomorrow(decided), self._tomorrow(paid), amounts, kept)
-        payments = Contract(self._tomorrow(self.payments.times), self.payments.amounts)
-        return (option_value(self.sign, payments, rights, rates) - self.value(rates)) / self.day
+        decided = self.rights.decided
+        # A lone date's passing is a jump and no rate of change, so on its eve theta is that of the day just gone.
+        passing = decided < self.day - SAME_TIME
+        on_eve = passing[0] and not (decided[~passing] < 3 * self.day).any()
+        step = -self.day if on_eve else self.day
+        return (self._after(step, rates) - self.value(rates)) / step
 
-    def _tomorrow(self, times: Floats) -> Floats:
-        return np.maximum(times - self.day, 0.0)
+    def _after(self, years: float, rates: ShortRate) -> float:
+        def moved(times: Floats) -> Floats:
+            return np.maximum(times - years, 0.0)
+
+        decided, paid, amounts, kept = self.rights.pick(np.flatnonzero(self.rights.decided > years / 2))
+        payments = Contract(moved(self.payments.times), self.payments.amounts)
+        return option_value(self.sign, payments, Rights(moved(decided), moved(paid), amounts, kept), rates)
 
 
 def option_value(sign: float, payments: Contract, rights: Rights, rates: ShortRate) -> float:
