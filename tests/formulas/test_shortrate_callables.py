@@ -343,6 +343,14 @@ def test_with_no_vol_reversion_does_not_matter(model):
     assert explosive == pytest.approx(usual, abs=1e-10)
 
 
+@pytest.mark.parametrize("model", VOLS)
+def test_a_call_with_notice_forestalls_a_put_on_its_date_at_its_price(model):
+    """Left uncalled, the bond is worth at least the put, so the issuer always gives notice."""
+    tail = "exercise_probabilities", "puts", "2029-06-15", "notice", 30, "model", model
+    _, *rows = stepped(*tail, calls="2029-06-15", vol=VOLS[model])
+    assert {row[2]: row[1] for row in rows} == pytest.approx({"call": 1, "put": 0, "maturity": 0}, abs=1e-6)
+
+
 def test_key_rates_that_would_make_a_forward_rate_negative_say_so():
     assert "near zero" in stepped("why key_rates", "model", "bk", curve=1e-6, vol=0.2)
 

@@ -22,6 +22,8 @@ class Endings(NamedTuple):
 
     @classmethod
     def of(cls, terms: Terms, call_chances: Floats, put_chances: Floats) -> "Endings":
+        if terms.notice:
+            call_chances, put_chances = _forestalled(terms, call_chances.copy(), put_chances.copy())
         bond, survival = terms.position.bond, max(1 - call_chances.sum() - put_chances.sum(), 0.0)
         dates = np.concatenate([terms.calls.dates, terms.puts.dates, [bond.maturity]])
         chances = np.concatenate([call_chances, put_chances, [survival]])
@@ -36,3 +38,15 @@ class Endings(NamedTuple):
         table = np.zeros((len(EVENTS), years[-1] - years[0] + 1))
         np.add.at(table, (self.events, years - years[0]), self.chances)
         return np.arange(years[0], years[-1] + 1), table
+
+
+def _forestalled(terms: Terms, call_chances: Floats, put_chances: Floats) -> tuple[Floats, Floats]:
+    """Notice of a call for a put's own date and price costs the issuer nothing, so that put counts as the call.
+
+    Where the put is certain the two are worth the same, and rounding would otherwise choose between them.
+    """
+    _, calls, puts = np.intersect1d(terms.calls.dates, terms.puts.dates, return_indices=True)
+    tied = terms.calls.prices[calls] == terms.puts.prices[puts]
+    call_chances[calls[tied]] += put_chances[puts[tied]]
+    put_chances[puts[tied]] = 0.0
+    return call_chances, put_chances
