@@ -122,3 +122,13 @@ def test_one_rate():
         price_book(table, DAY, "4.5", VOL)
     with pytest.raises(Failure, match="no file"):
         price_book(table, DAY, "missing.csv", VOL)
+
+
+@pytest.mark.parametrize("rate", ["0.5", 0.5, "-0.5"])
+def test_one_rate_in_doubt_waits_for_units(rate):
+    table = [HEADINGS, BONDS[0]]
+    with pytest.raises(Failure, match="--units percent or --units decimal"):
+        price_book(table, DAY, rate, VOL)
+    book = price_book(table, DAY, rate, VOL, units="percent")
+    assert_on(book, float(rate) / 100)
+    assert f"Curve: flat at {rate}%, continuous." in book.notes

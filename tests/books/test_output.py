@@ -74,7 +74,7 @@ def test_totals_are_by_face_over_the_bonds_that_were_priced(tmp_path):
     assert [found[label] for label in ("Bonds", "Failed", "Total face")] == [3, 1, 3_250_000]
     assert found["Market value, clean"] == pytest.approx(40_000 * 99.75 - 7_500 * 92.5)
     assert found["DV01"] == pytest.approx(40_000 * first[8] - 7_500 * second[8])
-    assert found["oas"] == pytest.approx((4 * first[3] - 0.75 * second[3]) / 3.25)
+    assert found["oas"] == pytest.approx((4 * first[3] + 0.75 * second[3]) / 4.75)
     inputs = [found[label] for label in ("settlement", "curve", "vol", "reversion", "model")]
     assert inputs == [datetime.datetime(2024, 3, 15), RATE, VOL, 0.1, "hullwhite"]
 
@@ -143,3 +143,25 @@ def test_what_cannot_be_written_is_refused(tmp_path):
         written(changed(), tmp_path / "out.xls")
     with pytest.raises(Failure, match="32,767"):
         written(changed(issuer=["x" * 40_000] * 3), tmp_path / "out.xlsx")
+
+
+def test_shorts_net_in_the_sums_and_weigh_by_their_size_in_the_averages(tmp_path):
+    found = summary(written(changed(face=[1_000_000, -900_000, None]), tmp_path / "out.xlsx"))
+    assert [found[label] for label in ("Long face", "Short face", "Total face")] == [1_000_000, -900_000, 100_000]
+    assert "Averages, by absolute face" in found
+    assert found["price"] == pytest.approx((99.75 + 0.9 * 92.5) / 1.9)
+
+
+@pytest.mark.parametrize(
+    ("heading", "unit", "scale"),
+    [("Face (000s)", None, 1e3), ("Par ('000)", None, 1e3), ("Face ($mm)", None, 1e6), ("Face (USD)", "mm", 1e6)],
+)
+def test_units_in_headings_reach_the_totals_and_survive_being_fed_back(tmp_path, heading, unit, scale):
+    table = changed(coupon=["512.5", "425", "750"], price=["99-24", "92-16", "103-04"], face=["4", "0.75", "1.25"])
+    table[0][3:5], table[0][10] = ["Coupon (bp)", "Price (32nds)"], heading
+    table[1:1] = [[None] * 10 + [unit]] if unit else []
+    first = written(table, tmp_path / "out.xlsx")
+    for workbook in first, written(tmp_path / "out.xlsx", tmp_path / "again.xlsx"):
+        assert summary(workbook)["Total face"] == 6 * scale
+        assert summary(workbook)["Market value, clean"] == pytest.approx(scale * (399 + 69.375 + 128.90625) / 100)
+        assert_priced(list(workbook["Book"].values)[-3:])

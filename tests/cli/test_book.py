@@ -44,7 +44,7 @@ def test_bad_rows_are_counted_and_the_file_is_still_written(tmp_path, capsys):
     assert main(arguments(bonds, tmp_path / "out.csv")) == 1
     said = capsys.readouterr().out
     assert "Priced 2 of 3 bonds, 1 failed" in said
-    assert 'row 3 (00102): price is " [2Jtbd"' in said
+    assert 'line 3 (00102): price is " [2Jtbd"' in said
     _, first, bad, last = read_csv(tmp_path / "out.csv")
     assert bad[11:20] == [""] * 9
     assert_priced([first, last], BONDS[::2])
@@ -96,3 +96,10 @@ def test_a_long_run_shows_progress_and_stops_leaving_no_file_and_no_worker(tmp_p
     while group(process.pid) and time.monotonic() < deadline:
         time.sleep(0.05)
     assert (group(process.pid), list(tmp_path.iterdir())) == ([], [bonds])
+
+
+@pytest.mark.parametrize("curve", ["-0.5%", "-50bp", "-.5%", "-5e-3"])
+def test_a_negative_rate_is_a_value_and_not_a_flag(tmp_path, curve):
+    bonds, out = saved(tmp_path / "in.csv", changed()), tmp_path / "out.csv"
+    assert main(arguments(bonds, out, "--reversion", "-1%", "--jobs", "1", curve=curve)) == 0
+    assert_priced(read_csv(out)[1:], curve=-0.005, reversion=-0.01)

@@ -23,32 +23,34 @@ _CUT_SHORT = "(the file ends in the middle of this line)"
 
 def read_text(
     path: Path, data: bytes, likeness: Callable[[Grid], int], encoding: str | None
-) -> tuple[list[list[Any]], list[str]]:
-    """The filled rows, under the separator that makes them most like the table sought."""
+) -> tuple[list[list[Any]], list[str], list[int]]:
+    """The filled rows, under the separator that makes them most like the table sought; notes; and their lines."""
     text, notes = decode(path, data, encoding)
     lines = list(islice(io.StringIO(text, newline=""), MOST_LINES + 1))
     if len(lines) > MOST_LINES:
         require_small(path, len(lines))
     declared = _DECLARED.fullmatch(lines[0]) if lines else None
     if declared:
-        separator, lines = declared[1], lines[1:]
+        separator, lines = declared[1], ["\n", *lines[1:]]
     else:
-        separator = max(_SEPARATORS, key=lambda one: _merit(list(islice(_rows(path, lines, one), TOP_ROWS)), likeness))
-    rows, width = [], 0
-    for row in _rows(path, lines, separator):
+        separator = max(_SEPARATORS, key=lambda one: _merit(_rows(path, lines, one), likeness))
+    rows, numbers, width = [], [], 0
+    for number, row in _rows(path, lines, separator):
+        numbers.append(number)
         rows.append(row)
         width = max(width, len(row))
         require_small(path, len(rows), width)
     _set_misfits_apart(rows, separator, ends_well=not lines or lines[-1][-1] in "\r\n")
-    return rows, notes
+    return rows, notes, numbers
 
 
-def _merit(rows: Grid, likeness: Callable[[Grid], int]) -> tuple[int, int]:
+def _merit(numbered: Iterator[tuple[int, list[Any]]], likeness: Callable[[Grid], int]) -> tuple[int, int]:
+    rows = [row for _, row in islice(numbered, TOP_ROWS)]
     return likeness([row[:MOST_COLUMNS] for row in rows]), sum(len(row) > 1 for row in rows)
 
 
-def _rows(path: Path, lines: Sequence[str], separator: str) -> Iterator[list[Any]]:
-    """A line whose quotes do not pair is read alone, so that it swallows no other."""
+def _rows(path: Path, lines: Sequence[str], separator: str) -> Iterator[tuple[int, list[Any]]]:
+    """Each row after its line number. A line whose quotes do not pair is read alone, so that it swallows no other."""
     start = 0
     while start < len(lines):
         if _NOTHING.fullmatch(line := lines[start]):
@@ -60,9 +62,9 @@ def _rows(path: Path, lines: Sequence[str], separator: str) -> Iterator[list[Any
             row, count = next(reader), reader.line_num
         except csv.Error:
             row, count = _alone(path, line, separator, start + 1), 1
-        start += count
         if not all(map(is_blank, row)):
-            yield [cell or None for cell in row]
+            yield start + 1, [cell or None for cell in row]
+        start += count
 
 
 def _alone(path: Path, line: str, separator: str, number: int) -> list[str]:

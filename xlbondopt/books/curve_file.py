@@ -17,6 +17,7 @@ from xlbondopt.formulas.reading.cells import Grid
 from xlbondopt.formulas.reading.kinds import Whole
 
 _HIGHEST_DECIMAL = 0.2
+_IN_DOUBT = 'curve has the rate {0}, which may be {0}% or {0:pct}; add "units","percent" or "units","decimal".'
 
 
 class BookCurve(NamedTuple):
@@ -49,6 +50,15 @@ def read_curve(
     return BookCurve(Whole(points), [*source.notes, f"Curve: {len(points)} zero rates{unit}, {compounding}."])
 
 
+def flat_curve(cell: Any, settings: Mapping[str, Any]) -> BookCurve:
+    """One rate, which like a file's is refused where its size does not tell its unit."""
+    quoted, told = p.CURVE.read(cell), p.UNITS.but(default=None).read(settings.get("units"))
+    if told is None and not quoted.have_units and _HIGHEST_DECIMAL < abs(quoted.rates) <= 1:
+        raise Unreadable(_IN_DOUBT, quoted.rates)
+    compounding = p.COMPOUNDING.read(settings.get("compounding")).name.lower()
+    return BookCurve(cell, [f"Curve: flat at {100 * quoted.decimals(bool(told)):.10g}%, {compounding}."])
+
+
 def _likeness(rows: Grid) -> int:
     rows = [[spelling.tidy(cell) for cell in row] for row in rows]
     if treasury.is_history(rows):
@@ -72,10 +82,7 @@ def _with_units(points: Grid, caption: str, percent: bool | None) -> tuple[list[
     if bare and percent is None:
         percent = whole_column.in_percent(bare, headed="%" in caption or "percent" in caption)
         if percent is None or (not percent and max(map(abs, bare)) > _HIGHEST_DECIMAL):
-            sentence = (
-                'curve has the rate {0}, which may be {0}% or {0:pct}; add "units","percent" or "units","decimal".'
-            )
-            raise Unreadable(sentence, max(bare, key=abs))
+            raise Unreadable(_IN_DOUBT, max(bare, key=abs))
     if percent:
         rates = [whole_column.from_percent(rate) if isinstance(rate, float) else rate for rate in rates]
     unit = "" if not bare else " in percent" if percent else " in decimals"

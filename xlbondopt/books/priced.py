@@ -15,7 +15,9 @@ class PricedBook:
     failed: list[int]
     """The places in `rows` of the bonds whose status is not "ok"."""
     notes: list[str]
-    """Sentences on what was decided in reading the files."""
+    """Sentences on what was decided in reading the files, and warnings about bonds that were priced."""
+    origins: list[str]
+    """Where each of `rows` stands in the input: "line 7" of a text file, or "row 7" of a sheet or a list."""
 
     def column(self, heading: str) -> list[Any]:
         """The cells under a heading, such as "oas"."""

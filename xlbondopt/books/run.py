@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,8 +10,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from xlbondopt.books import output
-from xlbondopt.books.curve_file import BookCurve, read_curve
+from xlbondopt.books import notes, output
+from xlbondopt.books.curve_file import BookCurve, flat_curve, read_curve
 from xlbondopt.books.limits import MOST_ROWS
 from xlbondopt.books.priced import PricedBook
 from xlbondopt.books.source import Sought, Source, read_table
@@ -25,7 +25,7 @@ from xlbondopt.formulas.book.table import Book
 from xlbondopt.formulas.book.whole_column import Undecided
 from xlbondopt.formulas.catalog.book import CALLABLE_BOOK
 from xlbondopt.formulas.inputs import Inputs
-from xlbondopt.formulas.reading.cells import RANGES, as_grid, is_blank, nearest
+from xlbondopt.formulas.reading.cells import RANGES, as_grid, nearest
 from xlbondopt.formulas.reading.headings import needed_in
 from xlbondopt.formulas.reading.kinds import Whole
 
@@ -69,8 +69,10 @@ def price_book(
             with _in_words(curve_file, "curve"):
                 zeros = read_curve(curve_file, day, settings, encoding)
                 p.CURVE.read(zeros.cell)
+        elif isinstance(curve, RANGES):
+            zeros = BookCurve(Whole(as_grid("curve", curve)), [])
         else:
-            zeros = BookCurve(Whole(as_grid("curve", curve)) if isinstance(curve, RANGES) else curve, [])
+            zeros = flat_curve(curve, settings)
         source = read_table(bonds_file, _BONDS, encoding=encoding, sheet=sheet) if bonds_file else _given(bonds)
         cells = {"bonds": Whole(source.rows), "settlement": day, "curve": zeros.cell, "vol": vol, **settings}
         if curve_file:
@@ -84,7 +86,10 @@ def price_book(
         output.check_cells(target, book)
     parts = book.parts(PART)
     outcomes = book.outcomes(price_parts(book.common, parts, executor, progress or (lambda done, total: None)))
-    priced = _priced(book, outcomes, [*zeros.notes, *source.notes, *book.notes, *_notes(book, source, settings)])
+    origins = notes.origins(book, source)
+    ok = [bond for bond, place in enumerate(book.bonds) if outcomes[place].status == OK]
+    said = [*zeros.notes, *source.notes, *book.notes, *notes.on_reading(book, source, settings)]
+    priced = _priced(book, outcomes, [*said, *notes.on_pricing(book, inputs, ok, origins)], origins)
     if target:
         used = output.Used(inputs, bonds_file, curve_file)
         output.write(target, priced, book, outcomes, used, force=force)
@@ -103,7 +108,8 @@ def _curve_file(curve: Any) -> Path | None:
 
 def _given(rows: Any) -> Source:
     width = max(map(len, rows), default=0)
-    return Source([[*row, *[None] * (width - len(row))] for row in rows] or [[None]], [])
+    grid = [[*row, *[None] * (width - len(row))] for row in rows] or [[None]]
+    return Source(grid, [], list(range(1, len(grid) + 1)))
 
 
 def _inputs(cells: dict[str, Any]) -> Inputs:
@@ -124,28 +130,13 @@ def _require_work(book: Book) -> None:
         raise undecided[0]
 
 
-def _priced(book: Book, outcomes: Sequence[Outcome], notes: list[str]) -> PricedBook:
+def _priced(book: Book, outcomes: Sequence[Outcome], said: list[str], origins: list[str]) -> PricedBook:
     rows = [
         [*row, *(figure if isinstance(figure, float) else None for figure in figures), _with_flags(status)]
         for row, (figures, status) in zip(book.layout.rows, outcomes, strict=True)
     ]
     failed = [place for place in book.bonds if outcomes[place].status != OK]
-    return PricedBook([*book.layout.new_headings(), *ADDED], rows, len(book.bonds), failed, notes)
-
-
-def _notes(book: Book, source: Source, settings: Mapping[str, Any]) -> Iterator[str]:
-    layout = book.layout
-    for row in source.rows[: layout.top]:
-        yield f"Above the headings: {' '.join(str(cell) for cell in row if not is_blank(cell))[:200]}"
-    read = {one.place for one in layout.terms.values()}
-    if renamed := [f'"{one.text}" as {term}' for term, one in layout.terms.items() if one.text.lower() != term]:
-        yield f"Columns read: {', '.join(renamed)}."
-    if unread := [one.text[:40] for one in layout.headings if one.text and one.place not in read]:
-        yield f"Columns carried along, not read: {', '.join(unread)}."
-    if {"calls", "puts"} & layout.terms.keys() and "exercise" not in (*layout.terms, *settings):
-        yield "Calls and puts are on their listed dates only; an exercise column or --exercise says otherwise."
-    if skipped := sum(bool(layout.holds_no_bond(place)) for place in range(len(layout.rows))):
-        yield f"Rows of totals, units or headings, kept and not priced: {skipped:,}."
+    return PricedBook([*book.layout.new_headings(), *ADDED], rows, len(book.bonds), failed, said, origins)
 
 
 def _with_flags(sentence: str) -> str:

@@ -16,6 +16,9 @@ class Source(NamedTuple):
 
     rows: list[list[Any]]
     notes: list[str]
+    numbers: list[int]
+    """Each row's own number in the file, from 1."""
+    counted_in: str = "row"
 
 
 class Sought(NamedTuple):
@@ -40,16 +43,16 @@ def read_table(path: Path, sought: Sought, *, encoding: str | None = None, sheet
     if data.startswith(_ZIP):
         from xlbondopt.books.xlsx_in import read_workbook  # slow to import
 
-        rows, notes = read_workbook(path, data, sought.likeness, sought.several, sheet)
+        source = Source(*read_workbook(path, data, sought.likeness, sought.several, sheet))
     elif sheet is not None:
         raise Failure(f"{path} is text and has no sheets; leave out --sheet.")
     else:
         from xlbondopt.books.csv_in import read_text
 
-        rows, notes = read_text(path, data, sought.likeness, encoding)
-    if not rows:
+        source = Source(*read_text(path, data, sought.likeness, encoding), "line")
+    if not source.rows:
         raise Failure(f"{path} is empty.")
-    width = max(map(len, rows))
-    for row in rows:
+    width = max(map(len, source.rows))
+    for row in source.rows:
         row += [None] * (width - len(row))
-    return Source(rows, notes)
+    return source

@@ -12,24 +12,31 @@ class Totals(NamedTuple):
 
     bonds: int
     face: float
+    short_face: float
+    """The negative faces, which `face` is net of."""
     clean_value: float
     dv01: float
     averages: dict[str, float]
-    """Of each measure that all of them have, weighted by face; none where the faces add up to nothing."""
+    """Of each measure that all of them have, weighted by absolute face; none where every face is 0."""
 
 
 def totals(book: Book, outcomes: list[Outcome]) -> Totals:
     """`outcomes` has one for each row of the table."""
     held: list[dict[str, Any]] = [
-        dict(zip(MEASURES, outcomes[place].figures, strict=True), face=face, price=TERMS["price"].read(price))
+        dict(
+            zip(MEASURES, outcomes[place].figures, strict=True),
+            face=face * book.face_scale,
+            price=TERMS["price"].read(price),
+        )
         for place, face, price in zip(book.bonds, book.faces, book.columns["price"], strict=True)
         if face is not None and outcomes[place].status == OK
     ]
-    face = math.fsum(bond["face"] for bond in held)
-    sums = {
-        name: math.fsum(bond["face"] * bond[name] for bond in held)
+    faces = [bond["face"] for bond in held]
+    gross = math.fsum(map(abs, faces))
+    averages = {
+        name: math.fsum(abs(bond["face"]) * bond[name] for bond in held) / gross
         for name in ("price", *MEASURES)
-        if all(bond[name] is not None for bond in held)
+        if gross and all(bond[name] is not None for bond in held)
     }
-    averages = {name: total / face for name, total in sums.items()} if face else {}
-    return Totals(len(held), face, sums["price"] / 100, sums["dv01"] / 100, averages)
+    value, dv01 = (math.fsum(bond["face"] * bond[name] for bond in held) / 100 for name in ("price", "dv01"))
+    return Totals(len(held), math.fsum(faces), math.fsum(face for face in faces if face < 0), value, dv01, averages)

@@ -13,6 +13,8 @@ from xlbondopt.formulas.book.table import DATED, Book
 from xlbondopt.formulas.reading import dates, numbers
 
 _FORMATS = {"coupon": "0.000#%", "price": "0.000###", "face": "#,##0"}
+_KEPT_AS_TYPED = ("32nds", "bp")
+"""A decimal would belie such a heading."""
 _PLAIN = re.compile(r"-?(?:0|[1-9][0-9]{0,8})(?:\.([0-9]{1,6}))?")
 
 
@@ -22,7 +24,7 @@ def typed_columns(book: Book) -> Iterator[tuple[int, dict[int, Any]]]:
     terms = {heading.place: term for term, heading in layout.terms.items()}
     for heading in layout.headings:
         term, own = terms.get(heading.place), [row[heading.place] for row in layout.rows]
-        if term in _FORMATS or term in DATED:
+        if (term in _FORMATS and heading.unit not in _KEPT_AS_TYPED) or term in DATED:
             cells = book.faces if term == "face" else book.columns[term]
             # Rewriting the rest of a column would change what it shows about a cell that is in doubt.
             if not any(isinstance(cell, Refusal) for cell in cells):

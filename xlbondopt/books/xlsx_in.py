@@ -26,16 +26,20 @@ _NO_VALUE = re.compile(rb"(?:</f>|<f [^>]*/>)\s*(?:<v ?/>|<v></v>)?\s*</c>")
 
 def read_workbook(
     path: Path, data: bytes, likeness: Callable[[Grid], int], several: str, sheet: str | None
-) -> tuple[list[list[Any]], list[str]]:
-    """The filled rows of the sheet named, or of the one most like the table sought. A formula is its saved value."""
+) -> tuple[list[list[Any]], list[str], list[int]]:
+    """The filled rows of the sheet named, or of the one most like the table sought; notes; and the rows' numbers.
+
+    A formula is its saved value.
+    """
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which are not wanted
             uncalculated = _survey(path, data)
             values = _sheets(data, data_only=True)
             name = _chosen(path, values, likeness, several) if sheet is None else _named(path, values, sheet)
             formulas = _sheets(data, data_only=False)[name] if uncalculated else None
-            rows, width = [], 0
-            for row in _rows(values[name], formulas):
+            rows, numbers, width = [], [], 0
+            for number, row in _rows(values[name], formulas):
+                numbers.append(number)
                 rows.append(row)
                 width = max(width, len(row))
                 require_small(path, len(rows), width)
@@ -45,7 +49,7 @@ def read_workbook(
         raise
     except Exception as error:  # openpyxl lets through whatever zip, XML or its own parts raise
         raise Failure(f"{path} cannot be read as an xlsx workbook ({error}); save it again as .xlsx or CSV.") from None
-    return rows, [f'{path.name}: read the sheet "{name}".'] if len(values) > 1 else []
+    return rows, [f'{path.name}: read the sheet "{name}".'] if len(values) > 1 else [], numbers
 
 
 def _survey(path: Path, data: bytes) -> bool:
@@ -84,16 +88,16 @@ def _named(path: Path, sheets: dict[str, Any], wanted: str) -> str:
 
 def _chosen(path: Path, sheets: dict[str, Any], likeness: Callable[[Grid], int], several: str) -> str:
     shown = [name for name, sheet in sheets.items() if sheet.sheet_state == "visible"] or list(sheets)
-    scores = {name: likeness(list(islice(_rows(sheets[name]), TOP_ROWS))) for name in shown}
+    scores = {name: likeness([row for _, row in islice(_rows(sheets[name]), TOP_ROWS)]) for name in shown}
     best = [name for name in shown if scores[name] == max(scores.values())]
     if len(best) > 1 and scores[best[0]]:
         raise Failure(f"{path} has several sheets that may be meant ({', '.join(best)}); {several}.")
     return best[0]
 
 
-def _rows(values: Any, formulas: Any = None) -> Iterator[list[Any]]:
+def _rows(values: Any, formulas: Any = None) -> Iterator[tuple[int, list[Any]]]:
     typed = None if formulas is None else formulas.iter_rows()
-    for cells in values.iter_rows():
+    for number, cells in enumerate(values.iter_rows(), 1):
         row = [_value(cell) for cell in cells]
         for place, cell in enumerate(next(typed) if typed else ()):
             # A formula never calculated must not pass for an empty cell, as one that gave "" may.
@@ -102,7 +106,7 @@ def _rows(values: Any, formulas: Any = None) -> Iterator[list[Any]]:
         while row and is_blank(row[-1]):
             row.pop()
         if row:
-            yield row
+            yield number, row
 
 
 def _date_serials_of_1904(rows: list[list[Any]]) -> None:

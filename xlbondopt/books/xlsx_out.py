@@ -111,14 +111,16 @@ def _width(cell: Any) -> int:
 def _write_summary(pen: _Pen, sheet: Any, book: PricedBook, summary: Summary) -> None:
     totals = summary.totals
     counts = [("Bonds", book.bonds), ("Failed", len(book.failed)), ("In the totals: ok, with a face", totals.bonds)]
+    sides = [("Long face", totals.face - totals.short_face), ("Short face", totals.short_face)]
     sums = [
+        *(sides if totals.short_face else []),
         ("Total face", totals.face),
         ("Market value, clean", totals.clean_value),
         ("DV01", totals.dv01),
     ]
     blocks: dict[tuple[str, str], Sequence[tuple[Any, Any]]] = {
         ("Totals", ""): counts + [(label, Formatted.of(value, _MONEY)) for label, value in sums if totals.bonds],
-        ("Averages, weighted by face", ""): [
+        ("Averages, by absolute face" if totals.short_face else "Averages, weighted by face", ""): [
             (name, Formatted.of(value, _FORMATS[name])) for name, value in totals.averages.items()
         ],
         ("Inputs", ""): summary.inputs,

@@ -1,6 +1,7 @@
 """`xlbondopt book`: price a file of bonds."""
 
 import argparse
+import re
 import signal
 import sys
 import threading
@@ -49,6 +50,8 @@ def register(commands: Commands) -> None:
         "reasons), and 2 when it could not run.",
         allow_abbrev=False,
     )
+    # argparse takes -0.5 for a value, but -0.5%, -50bp and -5e-3 for flags.
+    parser._negative_number_matcher = re.compile(r"-[.,]?[0-9]")
     add = parser.add_argument
     add("bonds", metavar="BONDS", type=Path, help="CSV or xlsx with maturity, coupon, price, frequency, basis, calls")
     add("--settlement", metavar="DATE", required=True, help="such as 2023-12-29")
@@ -96,12 +99,13 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _summary(book: "PricedBook", target: Path) -> Iterator[str]:
+    from xlbondopt.books.notes import named
+
     yield from book.notes
     failed = len(book.failed)
     yield f"Priced {book.bonds - failed:,} of {book.bonds:,} bonds, {failed:,} failed. Wrote {target}."
     for place in book.failed[:_REASONS_SHOWN]:
-        first, *_, status = book.rows[place]
-        yield f"  row {place + 2}{f' ({first[:30]})' if isinstance(first, str) else ''}: {status}"
+        yield f"  {named(book.origins[place], book.rows[place])}: {book.rows[place][-1]}"
     if failed > _REASONS_SHOWN:
         yield f"  The other {failed - _REASONS_SHOWN:,} reasons are in the status column."
 

@@ -35,7 +35,7 @@ class Layout:
         self.headings = [headings.heading(place, cell) for place, cell in enumerate(self.heading_cells)]
         self._units = headings.units_in(self.rows[0]) if self.rows else None
         if self._units:
-            self.headings = [one._replace(unit=one.unit or self._units[one.place]) for one in self.headings]
+            self.headings = [headings.with_unit(one, self._units[one.place]) for one in self.headings]
         self.terms = self._terms()
         self._require_nothing_missed()
 

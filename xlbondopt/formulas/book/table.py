@@ -6,15 +6,16 @@ from typing import Any
 
 from xlbondopt.core.refusal import Refusal, Unreadable
 from xlbondopt.formulas import terms
-from xlbondopt.formulas.book import spelling, whole_column
+from xlbondopt.formulas.book import spelling, units, whole_column
 from xlbondopt.formulas.book.layout import SURPLUS, Layout
 from xlbondopt.formulas.book.pricing import OK, TERMS, Outcome
 from xlbondopt.formulas.catalog.shortrate_terms import short_rate
 from xlbondopt.formulas.inputs import Inputs
-from xlbondopt.formulas.reading import dates
+from xlbondopt.formulas.reading import dates, numbers
 from xlbondopt.formulas.reading.cells import is_blank, pass_on_error
 from xlbondopt.formulas.reading.headings import NEEDED
 from xlbondopt.formulas.reading.kinds import Word
+from xlbondopt.products.shortrate.rates import Dynamics
 
 DATED = {"maturity": False, "calls": False, "puts": False, "issue": True, "first_coupon": True}
 """The terms that hold dates, and whether those may be long past."""
@@ -30,6 +31,8 @@ class Book:
         self.layout = layout = Layout(inputs.bonds.grid, most_rows)
         for name in unread:
             layout.terms.pop(name, None)
+        for heading in layout.terms.values():
+            units.require_fitting(heading)
         self.common = {name: cell for name, cell in inputs.cells.items() if name in (*TERMS, "settlement", "curve")}
         self.common["model"] = inputs.model
         self._require_enough(inputs)
@@ -41,11 +44,19 @@ class Book:
         self.columns = {name: self._of_bonds(layout.column(name)) for name in layout.terms}
         """For each term, each bond's cell as a formula takes it, or its `Refusal`."""
         self.faces = self._faces()
+        self.face_scale = self._face_scale()
+        """What each of `faces` counts: 1,000 under a heading in thousands."""
         self._read_dates(inputs.dates)
         self._read_coupons(inputs.coupons)
         self._read_the_rest()
+        self._check_rates()
+        self._fill_blanks()
         self.refusals = list(self._refusals(inputs.settlement))
         """For each bond, why it cannot be priced; or None."""
+
+    def term(self, name: str, bond: int) -> Any:
+        """The value that a bond is priced with: its own, the book's, or the default."""
+        return TERMS[name].read(self.columns[name][bond] if name in self.columns else self.common.get(name))
 
     def parts(self, size: int) -> list[dict[str, list[Any]]]:
         """The columns of the bonds that can be priced, so many bonds at a time."""
@@ -87,10 +98,17 @@ class Book:
         mark = spelling.decimal_mark([*self.columns["price"], *bare_coupons], faces)
         return [_attempt(partial(spelling.amount, "face", mark=mark), cell) for cell in faces]
 
+    def _face_scale(self) -> float:
+        unit = self.layout.terms["face"].unit if "face" in self.layout.terms else ""
+        if unit in units.FACE_SCALES:
+            self.notes.append(f"Faces are read in {unit}, and the totals are in full.")
+        return units.FACE_SCALES.get(unit, 1.0)
+
     def _read_dates(self, told: str | None) -> None:
         shown = {name: whole_column.orders_shown(self.columns[name]) for name in DATED if name in self.columns}
-        agreed = set.intersection(*shown.values())
-        for name, own in shown.items():
+        headed = {name: units.date_order(self.layout.terms[name], own, told) for name, own in shown.items()}
+        agreed = set.intersection(*headed.values())
+        for name, own in headed.items():
             orders = {told} if told else agreed or own
             if len(orders) == 1 and not told and whole_column.has_figures(self.columns[name]):
                 self.notes.append(f"Dates in {name} are read {whole_column.ORDERS[min(orders)]}.")
@@ -99,8 +117,13 @@ class Book:
 
     def _read_coupons(self, told: bool | None) -> None:
         self._change("coupon", spelling.rate)
-        headed = self.layout.terms["coupon"].unit == "%"
-        self.columns["coupon"], percent = whole_column.coupons(self.columns["coupon"], told, headed=headed)
+        unit = self.layout.terms["coupon"].unit
+        if unit == "bp":
+            self._change("coupon", partial(units.rate, "coupon", unit=unit))
+            self.notes.append("Coupons are read as basis points: 500 is 5%.")
+        given = False if told is None and unit == "decimal" else told
+        cells, headed = self.columns["coupon"], unit in units.PERCENT
+        self.columns["coupon"], percent = whole_column.coupons(cells, given, headed=headed)
         if told is None and percent is not None:
             self.notes.append(f"Coupons are read as {'percent: 5 is' if percent else 'decimals: 0.05 is'} 5%.")
 
@@ -108,17 +131,42 @@ class Book:
         for name in self.columns:
             if name not in NEEDED:
                 self._change(name, spelling.optional)
-            if name in ("price", "redemption", *_PRICE_BESIDE.values()):
-                self._change(name, spelling.price)
-            elif name in ("vol", "reversion", "mean"):
+            if name in units.PRICES:
+                self._read_prices(name)
+            elif name in units.PARAMETERS:
                 self._change(name, spelling.rate)
-                self._change(name, partial(whole_column.by_heading, name, unit=self.layout.terms[name].unit))
+                self._change(name, partial(units.rate, name, unit=self.layout.terms[name].unit))
             elif isinstance(TERMS[name].kind, Word) or name in _PRICE_BESIDE:
                 self._change(name, spelling.word)
         for name, beside in _PRICE_BESIDE.items():
             if prices := self.columns.pop(beside, None):
                 pairs = zip(self.columns.get(name, [None] * len(prices)), prices, strict=True)
                 self.columns[name] = [_attempt(partial(_dated_price, name), pair) for pair in pairs]
+
+    def _read_prices(self, name: str) -> None:
+        if self.layout.terms[name].unit == "32nds":
+            self.columns[name] = units.thirty_seconds(name, self.columns[name])
+        self._change(name, spelling.price)
+        if name in TERMS:  # a schedule has bounds of its own on its prices
+            self.columns[name] = units.per_hundred(name, self.columns[name])
+
+    def _check_rates(self) -> None:
+        """Refuse what the formulas would misquote, and the book's vol under a model that means another thing by it."""
+        book = self.common["model"]
+        models = [_dynamics(cell or book) for cell in self.columns.get("model", [None] * len(self.bonds))]
+        for name in self.columns.keys() & {"coupon", *units.PARAMETERS}:
+            pairs = zip(self.columns[name], models, strict=True)
+            self.columns[name] = [_attempt(partial(_in_range, name, model), cell) for cell, model in pairs]
+        vols = self.columns.get("vol", [None] * len(self.bonds))
+        sentence = (
+            "model is {0}, and the book's vol is for {1}, which measures it otherwise; "
+            'give the bond its own in a vol column, or give the book "model","{0}".'
+        )
+        for bond, (model, vol) in enumerate(zip(models, vols, strict=True)):
+            if model and vol is None and model.power != Dynamics(book).power:
+                self.columns["model"][bond] = Unreadable(sentence, model.value, book)
+
+    def _fill_blanks(self) -> None:
         for name, cells in self.columns.items():
             if name in self.common:
                 cells[:] = [self.common[name] if cell is None else cell for cell in cells]
@@ -132,6 +180,27 @@ class Book:
             yield (
                 _misfit(surplus[bond]) or _unread(cells) or _contradiction(cells, settlement, dated[bond], marked[bond])
             )
+
+
+def _dynamics(cell: Any) -> Dynamics | None:
+    """None for a cell that names no model, which is refused in pricing."""
+    try:
+        return Dynamics(TERMS["model"].read(cell))
+    except Refusal:
+        return None
+
+
+def _in_range(name: str, model: Dynamics | None, cell: Any) -> Any:
+    """A rate that has its unit, which the formulas would quote as a decimal and ask to have a unit."""
+    if numbers.has_unit(cell) and (value := TERMS[name].read(cell)) > 0:
+        try:
+            TERMS[name].kind.check(name, value)
+            if name == "vol" and model:
+                terms.plausible_vol(value, model.power)
+        except Refusal:
+            under = f" under model {model.value}" if name == "vol" and model else ""
+            raise Refusal("{} is {}, which is too large{}; check the figure and its unit.", name, cell, under) from None
+    return cell
 
 
 def _misfit(surplus: Any) -> Refusal | None:
@@ -172,6 +241,8 @@ def _dated_price(name: str, pair: tuple[Any, Any]) -> Any:
     when, price = pair
     if not price or isinstance(when, Refusal):
         return when
+    if isinstance(price, Refusal):
+        raise price
     pass_on_error(_PRICE_BESIDE[name], price)
     listed = TERMS[name].read(when)
     if listed is None:

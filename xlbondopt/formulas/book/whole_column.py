@@ -11,11 +11,12 @@ from xlbondopt.formulas.reading import dates, numbers
 
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _IN_FIGURES = re.compile(r"(?<![0-9:])[0-9]{1,2}([-/. ]) ?[0-9]{1,2}\1 ?(?:[0-9]{4}|[0-9]{2})(?![0-9:])")
-_SURELY_PERCENT, _LIKELY_PERCENT, _LIKELY_DECIMAL = 1.0, 0.2, 0.1
+_SURELY_PERCENT, LIKELY_PERCENT, _LIKELY_DECIMAL = 1.0, 0.2, 0.1
+_MOST_PERCENT = 100.0
 
 
 class Undecided(Unreadable):
-    """A cell can be read in two ways, and a setting would settle it."""
+    """A cell can be read in two ways, and a setting or a plainer spelling would settle it."""
 
 
 def orders_shown(cells: Iterable[Any]) -> set[str]:
@@ -87,7 +88,7 @@ def in_percent(bare: Sequence[float], *, headed: bool) -> bool | None:
     A heading's % is not enough, since a sheet holds 0.0525 for what it shows as 5.25%.
     """
     sizes = [abs(value) for value in bare]
-    large = sum(size > _LIKELY_PERCENT for size in sizes)
+    large = sum(size > LIKELY_PERCENT for size in sizes)
     small = sum(_looks_decimal(size, headed) for size in sizes)
     if small > large:
         return False
@@ -100,11 +101,17 @@ def coupons(cells: Sequence[Any], percent: bool | None, *, headed: bool) -> tupl
     Unless `percent` is given, a coupon that looks like the other unit from its column's is left undecided too.
     """
     bare = [cell for cell in cells if isinstance(cell, float) and cell > 0]
-    told, mixed = percent is not None, any(value > _LIKELY_PERCENT for value in bare)
+    told, mixed = percent is not None, any(value > LIKELY_PERCENT for value in bare)
     if not told:
         percent = in_percent(bare, headed=headed)
 
+    in_bp = not told and 2 * sum(value > _MOST_PERCENT for value in bare) > len(bare)
+
     def read(value: float) -> Any:
+        if value > _MOST_PERCENT or in_bp:
+            why = "and its column seems to be in bp" if in_bp else "which is too large for a percentage"
+            mend = "head the column Coupon (bp)" if in_bp else f"write {value / 100:.10g}%"
+            return Undecided("coupon is {}, {}; if {:pct} is meant, {}.", value, why, value / 10_000, mend)
         strays = _looks_decimal(value, headed) if percent else mixed and value >= _LIKELY_DECIMAL
         if told or not (percent is None or strays):
             return from_percent(value) if percent else value
@@ -116,16 +123,6 @@ def coupons(cells: Sequence[Any], percent: bool | None, *, headed: bool) -> tupl
         return Undecided("coupon is {0}, which may be {0}% or {0:pct}; {1}.", value, mend)
 
     return [read(cell) if isinstance(cell, float) and cell > 0 else cell for cell in cells], percent if bare else None
-
-
-def by_heading(name: str, cell: Any, unit: str) -> Any:
-    """A model's parameter, under a heading that may give % or bp."""
-    if not isinstance(cell, float) or not cell or unit not in ("%", "bp"):
-        return cell
-    if abs(cell) <= (_LIKELY_PERCENT if unit == "%" else 1):
-        sentence = "{0} is {1} under a heading in {2}, so it may be {1}{2} or {1:pct}; use decimals and drop the {2}."
-        raise Unreadable(sentence, name, cell, unit)
-    return f"{cell!r}{unit}"
 
 
 def from_percent(value: float) -> float:

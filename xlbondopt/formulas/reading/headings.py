@@ -46,10 +46,22 @@ _SPELLINGS = {
     "factor": "conversion factor|cf",
     **{name: name for name in ("model", "mean", "clock", "compounding", "interpolation", "units")},
 }
+CURRENCIES = ("$", "€", "£", "¥", "usd", "eur", "gbp", "chf", "jpy", "cad", "aud")
+_CURRENCY = "|".join(map(re.escape, CURRENCIES))
+_THOUSANDS, _MILLIONS = (rf"(?:(?:{_CURRENCY}) ?)?(?:{words})" for words in ("'?000s?|thousands", "mm|mn|millions"))
+_DATE_PATTERN = r"([dmy])[dmy]{0,3}[-/.]([dmy])[dmy]{0,3}[-/.]([dmy])[dmy]{0,3}"
 _UNIT = (
-    r"%|percent|pct|bps?|decimal|32nds|per 100|% of par|[$€£¥]|usd|eur|gbp|chf|jpy|cad|aud|'?000s?|mm|days"
-    r"|per year|[dmy]{1,4}[-/.][dmy]{1,4}[-/.][dmy]{1,4}"
+    rf"%|percent|pct|bps?|decimal|32nds|per 100|% of par|{_CURRENCY}|{_THOUSANDS}|{_MILLIONS}|days|per year"
+    r"|[dmy]{1,4}[-/.][dmy]{1,4}[-/.][dmy]{1,4}"
 )
+_UNIT_NAMES = {
+    "percent|pct": "%",
+    "bps": "bp",
+    _THOUSANDS: "thousands",
+    _MILLIONS: "millions",
+    _DATE_PATTERN: r"\1\2\3",
+    "-+|date|text": "",
+}
 _UNIT_AT_THE_END = re.compile(rf"(?:[(\[] ?(?:in )?({_UNIT}) ?[)\]]|(?:\bin )?(%)|[ _](?:in )?(pct|percent|bps?))$")
 _UNIT_ALONE = re.compile(rf"[(\[]?({_UNIT}|-+|date|text|years?)[)\]]?")
 _NOT_A_WORD = re.compile(r"[\W_]+")
@@ -69,7 +81,7 @@ _KNOWN = {name.replace("_", ""): (name, 0) for name in _SPELLINGS} | {
 
 
 class Heading(NamedTuple):
-    """A column's heading: `term` is "" where it names none, and `unit` is "%", "bp", or whatever else it gave."""
+    """A column's heading: `term` is "" where it names none, and `unit` is "%", "bp", "millions", "dmy" and so on."""
 
     place: int
     text: str
@@ -118,6 +130,13 @@ def units_in(row: Sequence[Any]) -> list[str] | None:
     return [_unit(match[1]) if match else "" for match in matches]
 
 
+def with_unit(one: Heading, below: str) -> Heading:
+    """The heading, given the unit in the row under it. Two that disagree make a unit that nothing is read in."""
+    both = [unit for unit in dict.fromkeys((one.unit, below)) if unit]
+    telling = [unit for unit in both if unit not in (*CURRENCIES, "per year")]
+    return one._replace(unit=" and ".join(telling or both[:1]))
+
+
 def misspelt(text: str) -> str:
     """The term that an unknown heading is a slip of the pen from; "" if there is none."""
     close = difflib.get_close_matches(_key(_plain(text)), ("frequency", "exercise", "reversion", "redemption"), 1, 0.85)
@@ -135,4 +154,5 @@ def _plain(text: str) -> str:
 
 
 def _unit(word: str) -> str:
-    return {"percent": "%", "pct": "%", "bps": "bp"}.get(word, word)
+    matches = ((re.fullmatch(spellings, word), name) for spellings, name in _UNIT_NAMES.items())
+    return next((match.expand(name) for match, name in matches if match), word) if word else ""
