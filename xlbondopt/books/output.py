@@ -1,6 +1,5 @@
 """Where a priced book may be written, and in which form."""
 
-import os
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -37,8 +36,6 @@ def check(target: Path, sources: Sequence[Path], *, force: bool) -> None:
     check_target(target, force=force)
     if target.suffix.lower() not in (".csv", ".xlsx"):
         raise Failure(f"{target} must end in .csv or .xlsx.")
-    if not os.access(target.parent, os.W_OK):
-        raise Failure(f"The folder {target.parent} cannot be written to.")
 
 
 def check_cells(target: Path, book: Book) -> None:
