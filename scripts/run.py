@@ -39,8 +39,8 @@ def main(arguments: list[str]) -> int:
         sys.exit("xlbondopt needs Python 3.11 or later.")
     if not arguments:
         sys.exit(__doc__)
-    prepare(".[dev]" if arguments[0] in ("test", "lint") else ".")
     signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl-C reaches the command too, which needs time to clean up
+    prepare(".[dev]" if arguments[0] in ("test", "lint") else ".")
     if arguments[0] == "test":
         return subprocess.call([PYTHON, "-m", "pytest", "-n", "auto", *arguments[1:]], cwd=ROOT)
     if arguments[0] == "lint":

@@ -152,7 +152,6 @@ def test_a_basket_takes_ex_coupon_days_as_a_setting_or_a_column():
     )
 
 
-def test_coupons_headed_as_percent_are_not_taken_for_decimals():
-    assert "percent" in BOND_BASKET(
-        *BASKET, [["Maturity", "Coupon (%)", "Price"], ["2031-01-31", 0.5, 80]], 0.053, "why"
-    )
+@pytest.mark.parametrize(("coupon", "price"), [("Coupon (%)", "Price"), ("Coupon", "Price (32nds)")])
+def test_a_unit_in_a_heading_is_not_dropped(coupon, price):
+    assert "no unit" in BOND_BASKET(*BASKET, [["Maturity", coupon, price], ["2031-01-31", 0.5, 99.16]], 0.053, "why")

@@ -10,6 +10,7 @@ from xlbondopt.formulas.reading.headings import NEEDED, heading
 
 MOST_BONDS = 5_000
 _COLUMNS = ("name", *NEEDED, "factor", "issue", "first_coupon", "ex_days")
+_PLAIN_UNITS = ("", "decimal", "days", "dmy", "mdy", "ymd")
 
 
 def basket_columns(name: str, grid: Grid) -> tuple[list[Any], dict[str, list[Any]]]:
@@ -36,10 +37,10 @@ def _terms(name: str, row: Sequence[Any]) -> list[str]:
     """The term under each heading."""
     found = [heading(place, cell) for place, cell in enumerate(row)]
     best = {one.term: one.rank for one in sorted(found, key=lambda one: -one.rank)}
-    if any(one.term == "coupon" and one.unit == "%" for one in found):
-        raise Unreadable(
-            "{} has coupons headed as percent, and takes decimals; type 4.5% or 0.045, under Coupon.", name
-        )
+    for one in found:
+        if one.term in _COLUMNS and one.unit not in _PLAIN_UNITS:
+            sentence = "{} has a column {:cell}, and takes no unit from a heading; drop it, and type 4.5% or 99-16."
+            raise Unreadable(sentence, name, one.text)
     return [one.term if one.rank == best[one.term] else "" for one in found]
 
 
