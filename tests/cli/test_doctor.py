@@ -1,6 +1,8 @@
 """`doctor` as a command. Each host's own tests cover its checks."""
 
 import os
+import re
+import shlex
 import subprocess
 import sys
 
@@ -68,16 +70,25 @@ def test_live_runs_in_the_first_host_found_and_only_when_it_is_sound(doctor):
 @pytest.mark.libreoffice
 @pytest.mark.skipif(sys.platform == "win32", reason="would reach the real Excel")
 def test_a_newcomer_installs_proves_it_and_uninstalls(tmp_path):
-    def run(*arguments):
-        home = {"HOME": str(tmp_path), "XDG_CONFIG_HOME": str(tmp_path / ".config")}
-        command = [sys.executable, "-m", "xlbondopt", *arguments]
-        done = subprocess.run(command, env=os.environ | home, cwd=tmp_path, capture_output=True, text=True)
+    """By pasting the commands that are printed, in a shell where the environment is not active."""
+
+    def paste(line):
+        home = {"HOME": str(tmp_path), "XDG_CONFIG_HOME": str(tmp_path / ".config"), "PATH": "/usr/bin:/bin"}
+        done = subprocess.run(line, shell=True, env=os.environ | home, cwd=tmp_path, capture_output=True, text=True)
         return done.returncode, done.stdout + done.stderr
 
-    assert run("doctor")[0] == 1
-    assert run("install")[0] == 0
-    status, said = run("doctor", "--live")
+    def run(argument):
+        return paste(shlex.join([sys.executable, "-m", "xlbondopt", argument]))
+
+    def hint(said):
+        return re.search(r"run: (.*)", said)[1]
+
+    status, said = run("doctor")
+    assert status == 1
+    status, said = paste(hint(said))
+    assert (status, "Put the formulas" in said) == (0, True)
+    status, said = paste(hint(said))
     assert status == 0, said
-    assert "published figures tie out, and the workbook's own check says OK" in said
+    assert "differ for a stated reason. The workbook's own check says OK" in said
     assert run("uninstall")[0] == 0
     assert run("doctor")[0] == 1

@@ -7,6 +7,7 @@ import pytest
 from tests.hosts.excel import made_once
 from xlbondopt.failure import Failure
 from xlbondopt.hosts import live
+from xlbondopt.template.report import tally
 
 
 @pytest.fixture(scope="module")
@@ -41,6 +42,13 @@ def test_a_missing_answer(faults, value):
 
 def test_a_figure_that_does_not_tie_out(faults):
     assert "Tie-out" in faults(tieout_failed=1.0)
+
+
+def test_the_tie_out_counts_the_figures_as_the_demo_does(template, monkeypatch):
+    monkeypatch.setattr(live, "calculate", lambda: template)
+    values = {(cell.sheet, cell.address): cell.value for cell in template.formulas}
+    _, tie_out = live.check_live(SimpleNamespace(name="Sheets", recalculate=lambda seconds: values))
+    assert tally(template) in tie_out.text
 
 
 def test_a_host_that_fails_is_a_finding():

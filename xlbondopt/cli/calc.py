@@ -42,6 +42,16 @@ def run(options: argparse.Namespace) -> int:
     print(f"Recalculated {_count(result.formulas, 'formula cell')} and wrote {target}.")
     for (sheet, address), area in result.resized.items():
         print(f"The result of {_place(sheet, address)} now fills {area}.")
+    for place in result.arrays:
+        if place not in result.resized:
+            print(f"{_place(*place)} is now an array formula, so that it uses the whole of each range.")
+    if result.warnings:
+        print(
+            f"Warning: {_count(len(result.warnings), 'formula')} may use just one cell of a range (implicit "
+            "intersection). If that is meant, refer to the cell; if not, enter the formula as an array."
+        )
+    for place, reason in result.warnings.items():
+        print(f"  {_place(*place)}  {reason}")
     print(f"{_count(len(result.errors), 'cell')} in error:" if result.errors else "No cell is in error.")
     for cell in result.errors:
         print(f"  {_place(cell.sheet, cell.address)}  {cell.error}  {cell.reason}".rstrip())

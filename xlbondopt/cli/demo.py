@@ -1,24 +1,23 @@
 """`xlbondopt demo`: price the course's examples and write the workbook, with no spreadsheet program."""
 
 import argparse
-import shutil
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from xlbondopt.cli import Commands
 from xlbondopt.failure import Failure
 from xlbondopt.files import staged
+from xlbondopt.hosts.command import command, quoted
 
 if TYPE_CHECKING:
     from xlbondopt.template.engine import Calculated
 
 LIVE = """\
 Its formulas hold saved values, so it reads in any viewer. To make it live:
-  {program} install
+  {install}
       sets up LibreOffice Calc and, on Windows, Excel. Then open the workbook (in
       Excel, the .xlsm copy that install makes) and change a blue cell.
-  {program} calc {workbook} --out recalculated.xlsx
+  {calc} {workbook} --out recalculated.xlsx
       recalculates it in LibreOffice, with no window and without that set-up."""
 
 
@@ -54,17 +53,8 @@ def run(options: argparse.Namespace) -> int:
     if not sound:
         print("A check fails: the workbook's Start sheet says where.")
     print(f"\nWrote {target}")
-    print(LIVE.format(program=_program(), workbook=_quoted(target)))
+    print(LIVE.format(install=command("install"), calc=command("calc"), workbook=quoted(target)))
     return 0 if sound else 1
-
-
-def _program() -> str:
-    """How to start this command again: a virtual environment that is not active has no `xlbondopt` on the path."""
-    return "xlbondopt" if shutil.which("xlbondopt") else f"{_quoted(Path(sys.executable))} -m xlbondopt"
-
-
-def _quoted(path: Path) -> str:
-    return f'"{path}"' if " " in str(path) else str(path)
 
 
 def _examples(calculated: "Calculated") -> str:

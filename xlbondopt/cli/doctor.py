@@ -7,6 +7,7 @@ import sys
 from xlbondopt import __version__
 from xlbondopt.cli import Commands
 from xlbondopt.failure import Failure
+from xlbondopt.hosts.command import command
 from xlbondopt.hosts.host import Finding, Host
 
 
@@ -46,7 +47,8 @@ def _examine(host: Host, *, live: bool) -> int:
     try:
         faults = _show(host.diagnose())
     except (Failure, OSError) as error:
-        faults = _show([Finding("Checks", f"They stopped early: {error}", "Mend that, then run: xlbondopt doctor")])
+        mend = f"Mend that, then run: {command('doctor')}"
+        faults = _show([Finding("Checks", f"They stopped early: {error}", mend)])
     if live and faults:
         print("  The live check waits until these faults are mended.")
     elif live:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from xlbondopt.cli import Commands
 from xlbondopt.failure import Failure
+from xlbondopt.hosts.command import command
 
 
 def register(commands: Commands) -> None:
@@ -24,7 +25,7 @@ def register(commands: Commands) -> None:
     uninstall = commands.add_parser(
         "uninstall",
         help="remove what install put there",
-        description="Remove what install put there. A file that you have edited is kept.",
+        description="Remove what install put there. A file that you have edited is kept, or a copy of it is.",
         allow_abbrev=False,
     )
     uninstall.set_defaults(run=run_uninstall)
@@ -45,7 +46,7 @@ def run_install(options: argparse.Namespace) -> int:
         raise Failure(f"{NONE_FOUND} {WHAT_TO_GET}")
     status = max(_report(host.name, host.install) for host in hosts)
     if status == 0:
-        print("To prove that it works, run: xlbondopt doctor --live")
+        print(f"To prove that it works, run: {command('doctor --live')}")
     return status
 
 

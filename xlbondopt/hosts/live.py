@@ -4,6 +4,7 @@ import math
 
 from xlbondopt.excel_errors import ERROR_NUMBERS
 from xlbondopt.failure import Failure
+from xlbondopt.hosts.command import command
 from xlbondopt.hosts.host import Finding, Host, Values
 from xlbondopt.template import calculate
 from xlbondopt.template.engine import Calculated, FormulaCell
@@ -16,7 +17,7 @@ _EXAMPLES = 3
 
 def check_live(host: Host) -> list[Finding]:
     """Recalculate the template in the host, and report on its cells and its tie-out."""
-    mend = f"Close {host.name}, run xlbondopt install, and try again. docs/install.md lists other causes."
+    mend = f"Close {host.name}, run `{command('install')}`, and try again. docs/install.md lists other causes."
     try:
         values = host.recalculate(SECONDS)
     except (Failure, OSError) as error:
@@ -45,13 +46,18 @@ def _agrees(cell: FormulaCell, found: float | str | None) -> bool:
 
 
 def _check_tie_out(expected: Calculated, values: Values, mend: str) -> Finding:
-    count, failed, overall = (
+    count, explained, failed, overall = (
         values.get((expected.names[name].sheet, expected.names[name].address))
-        for name in ("tieout_count", "tieout_failed", "checks_overall")
+        for name in ("tieout_count", "tieout_explained", "tieout_failed", "checks_overall")
     )
-    if not isinstance(count, int | float) or not isinstance(failed, int | float) or not count:
+    if not (isinstance(count, int | float) and isinstance(explained, int | float) and isinstance(failed, int | float)):
         return Finding("Tie-out", "The Tie-out sheet gave no result.", mend)
-    text = (
-        f"{count - failed:.0f} of {count:.0f} published figures tie out, and the workbook's own check says {overall}."
-    )
-    return Finding("Tie-out", text, mend if failed or overall != "OK" else "")
+    if failed:
+        tally = f"{failed:.0f} of {count:.0f} published figures fail to tie out."
+    else:
+        tally = (
+            f"Of {count:.0f} published figures, {count - explained:.0f} match as printed "
+            f"and {explained:.0f} differ for a stated reason."
+        )
+    sound = count and not failed and overall == "OK"
+    return Finding("Tie-out", f"{tally} The workbook's own check says {overall}.", "" if sound else mend)

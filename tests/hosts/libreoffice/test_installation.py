@@ -181,6 +181,49 @@ def test_a_users_module_of_our_name_is_neither_replaced_nor_removed(profile):
     assert files(profile) == before
 
 
+def add_a_macro(profile, macro):
+    source = profile.source(basic.WRAPPERS) + macro
+    profile.wrappers.write_bytes(basic.module_file(basic.WRAPPERS, source))
+    return source
+
+
+@pytest.mark.parametrize("action", [LibreOffice.install, LibreOffice.uninstall])
+@pytest.mark.parametrize("recorded", [True, False])
+def test_each_edit_of_our_module_is_kept_as_basic_and_said(profile, action, recorded):
+    for name, macro in [("XlBondOpt-edited.bas", MINE), ("XlBondOpt-edited-2.bas", "' é < & >")]:
+        LibreOffice().install()
+        source = add_a_macro(profile, macro)
+        assert "has been edited" in faults()[0].text
+        if not recorded:
+            profile.record.unlink()
+        assert str(profile.folder / name) in "".join(action(LibreOffice()))
+        assert (profile.folder / name).read_text(encoding="utf-8") == source
+        assert macro not in profile.source(basic.WRAPPERS)
+    assert MINE in (profile.folder / "XlBondOpt-edited.bas").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("action", [LibreOffice.install, LibreOffice.uninstall])
+def test_our_other_files_and_a_module_that_is_no_longer_xml_are_kept_too(profile, action):
+    LibreOffice().install()
+    edited = {path: path.read_bytes() + b"\n# mine" for path in profile.own_files()}
+    for path, content in edited.items():
+        path.write_bytes(content)
+    action(LibreOffice())
+    assert {path: (profile.folder / f"{path.stem}-edited{path.suffix}").read_bytes() for path in edited} == edited
+
+
+def test_an_earlier_version_rewritten_by_libreoffice_is_not_taken_for_an_edit(profile, monkeypatch):
+    with monkeypatch.context() as earlier:
+        earlier.setattr(profile_module, "formula_names", lambda: ["BONDOPT_BLACK"])
+        earlier.setattr(sys, "executable", "/moved/python")
+        LibreOffice().install()
+    profile.wrappers.write_bytes(
+        profile.wrappers.read_bytes().replace(b'"BONDOPT_BLACK"', b"&quot;BONDOPT_BLACK&quot;")
+    )
+    LibreOffice().install()
+    assert list(profile.folder.glob("*edited*")) == []
+
+
 def test_a_damaged_index_is_left_for_the_user(profile):
     profile.index.write_text("<library:library")
     before = files(profile)
@@ -226,7 +269,8 @@ def test_each_fault_is_named_with_its_mend(profile, damage, text, install_mends)
     assert text in fault.text
     assert ("xlbondopt install" in fault.mend) == install_mends
     LibreOffice().install()
-    assert (files(profile) == healthy) == install_mends
+    mended = {path: content for path, content in files(profile).items() if "-edited" not in path.name}
+    assert (mended == healthy) == install_mends
 
 
 def test_a_python_that_has_gone_gives_errors_and_a_reason(profile, tmp_path):

@@ -146,7 +146,8 @@ Private Function NoAnswer(ByRef slotValues As Variant) As Variant
         If VarType(slotValues(i)) = vbString Then
             If LCase$(Trim$(slotValues(i))) = "why" Then
                 ' A traceback gives its cause at the end.
-                NoAnswer = "Python is not answering; run xlbondopt doctor. " & Right$(lastTrouble, 500)
+                NoAnswer = "Python is not answering; run python scripts/run.py doctor in your clone, " & _
+                    "or else xlbondopt doctor. " & Right$(lastTrouble, 500)
             End If
         End If
     Next i

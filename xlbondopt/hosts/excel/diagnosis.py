@@ -10,6 +10,7 @@ from pathlib import Path
 from pyopenvba import ExcelFile, PyOpenVBAError
 
 from xlbondopt import __version__
+from xlbondopt.hosts.command import command, quoted
 from xlbondopt.hosts.excel import configuration
 from xlbondopt.hosts.excel.build import vba_modules
 from xlbondopt.hosts.excel.installation import CONFIGURATION, Places
@@ -17,7 +18,8 @@ from xlbondopt.hosts.excel.windows import ANSI, Windows, is_ansi, program_bits
 from xlbondopt.hosts.excel.xlwings_files import MODULE, xlwings_version
 from xlbondopt.hosts.host import Finding
 
-_INSTALL = "Close Excel and run: xlbondopt install"
+_COMMAND = command("install")
+_INSTALL = f"Close Excel and run: {_COMMAND}"
 _PROBE_SECONDS = 120
 # Imports what Excel's Python will. It leaves by os._exit, since xlwings' exit handler ends any windowless Excel.
 _PROBE = """
@@ -62,7 +64,7 @@ def check_edition(windows: Windows) -> Finding:
             "Excel",
             f"Excel's macros cannot read the configuration: Windows' code page lacks some letters of {windows.home}",
             "In Control Panel, Region, Administrative, change the system locale to the language of that name, "
-            "restart, and run: xlbondopt install",
+            f"restart, and run: {_COMMAND}",
         )
     return Finding("Excel", f"{windows.excel} is the desktop edition.")
 
@@ -81,7 +83,7 @@ def check_dll(windows: Windows, python: Path, version: str) -> Finding:
         "DLL",
         f"{name} is in neither {folders[0]} nor {folders[1]}",
         "Install xlbondopt in a virtual environment (pip's --user and the Store's Python put the DLL elsewhere). "
-        "In one already, run: python -m pip install --force-reinstall --no-deps xlwings",
+        f"In one already, run: {quoted(python)} -m pip install --force-reinstall --no-deps xlwings",
     )
 
 
@@ -95,7 +97,7 @@ def _installed_modules(addin: Path) -> dict[str, str]:
 
 def _check_addin(addin: Path, modules: dict[str, str]) -> Finding:
     if not addin.exists():
-        return Finding("Add-in", f"{addin} is not there.", "Run: xlbondopt install")
+        return Finding("Add-in", f"{addin} is not there.", f"Run: {_COMMAND}")
     if not modules:
         return Finding("Add-in", f"{addin} is damaged.", _INSTALL)
     stale = [name for name, source in vba_modules().items() if modules.get(name) != source]
@@ -110,7 +112,7 @@ def _check_configuration(places: Places, content: bytes) -> Finding:
         return Finding("Configuration", f"{stray} overrides {path}, and Excel opens it as a sheet.", f"Delete {stray}")
     if not configuration.interpreter(content, ANSI):
         trouble = "names no Python that Excel can read" if path.exists() else "is not there"
-        return Finding("Configuration", f"{path} {trouble}.", "Run: xlbondopt install")
+        return Finding("Configuration", f"{path} {trouble}.", f"Run: {_COMMAND}")
     if lines := configuration.unreadable_lines(content):
         return Finding(
             "Configuration",
@@ -125,7 +127,7 @@ def _check_python(python: Path, built_for: str | None) -> list[Finding]:
         return [Finding("Python", f"The configuration points at {python}, which is not there.", _INSTALL)]
     report = _probe(python)
     if "error" in report:
-        mend = "Install xlbondopt again with pip, then run: xlbondopt install"
+        mend = f"Install xlbondopt again with pip, then run: {_COMMAND}"
         return [Finding("Python", f"{python} cannot load the formulas: {report['error']}", mend)]
     if not report["pywin32"]:
         mend = f'Run: "{python}" -m pip install --force-reinstall pywin32'
@@ -139,7 +141,8 @@ def _check_interpreter(python: Path) -> Finding:
     return Finding(
         "Python",
         f"Excel uses {python}, but this command ran in {sys.executable}",
-        "To use this one, close Excel and run: xlbondopt install. To check the other, run its own xlbondopt doctor.",
+        f"To use this one, close Excel and run `{_COMMAND}`. "
+        f"To check the other, run: {quoted(python)} -m xlbondopt doctor",
     )
 
 

@@ -11,12 +11,13 @@ from pathlib import Path
 
 from xlbondopt import __version__
 from xlbondopt.failure import Failure
+from xlbondopt.hosts.command import command
 from xlbondopt.hosts.host import Finding
-from xlbondopt.hosts.libreoffice import basic
+from xlbondopt.hosts.libreoffice import basic, edits
 from xlbondopt.hosts.libreoffice.locate import DEBIAN, HOW_TO_GET, require_soffice
 from xlbondopt.hosts.libreoffice.profile import BRIDGE_FILES, Profile, formula_names
 
-_INSTALL = "Quit LibreOffice and run `xlbondopt install`."
+_INSTALL = f"Quit LibreOffice and run: {command('install')}"
 _PYTHON_SECONDS = 60
 
 
@@ -48,6 +49,9 @@ def _program() -> Finding:
 def _wrappers(profile: Profile, modules: list[str]) -> Finding:
     if basic.WRAPPERS not in modules:
         return Finding("wrappers", f"{profile.index} no longer lists the module {basic.WRAPPERS}.", _INSTALL)
+    if profile.record.exists() and profile.wrappers in edits.edited(profile):
+        mend = f"Move any macros of yours to another module; install keeps a copy of this one. {_INSTALL}"
+        return Finding("wrappers", f"{profile.wrappers} has been edited.", mend)
     names = formula_names()
     if profile.source(basic.WRAPPERS).split() != basic.wrappers_source(names).split():
         return Finding("wrappers", f"{profile.wrappers} is not that of this version.", _INSTALL)
@@ -62,13 +66,13 @@ def _python(profile: Profile) -> Finding:
     request = json.dumps({"name": "XLBONDOPT_VERSION", "cells": [], "date1904": False})
     environment = {name: value for name, value in os.environ.items() if name not in ("PYTHONHOME", "PYTHONPATH")}
     try:
-        command = json.loads(profile.python.read_bytes())["command"]
-        python = Path(command[0])
+        server = json.loads(profile.python.read_bytes())["command"]
+        python = Path(server[0])
     except (OSError, ValueError, LookupError, TypeError):
         return Finding("Python", f"{profile.python} is missing or damaged.", _INSTALL)
     try:
         done = subprocess.run(
-            command,
+            server,
             input=f"{request}\n".encode(),
             capture_output=True,
             cwd=tempfile.gettempdir(),

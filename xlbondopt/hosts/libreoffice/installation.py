@@ -6,8 +6,9 @@ from pathlib import Path
 
 from xlbondopt.failure import Failure
 from xlbondopt.hosts.changes import apply_changes, remove_if_empty
+from xlbondopt.hosts.command import command
 from xlbondopt.hosts.host import Finding, Values
-from xlbondopt.hosts.libreoffice import basic
+from xlbondopt.hosts.libreoffice import basic, edits
 from xlbondopt.hosts.libreoffice.diagnosis import diagnose
 from xlbondopt.hosts.libreoffice.locate import find_soffice, user_profile
 from xlbondopt.hosts.libreoffice.office import run_office
@@ -37,17 +38,20 @@ class LibreOffice:
         if not running and not profile.is_set_up():
             _start_once(profile)
             said.append(f"Started LibreOffice once, so that it made its profile in {profile.root}.")
-        if not apply_changes(profile.formula_files()):
+        files = profile.formula_files()
+        copies, kept = edits.copies(profile, files)
+        if not apply_changes(copies | edits.record(profile, files) | files):
             return [*said, f"The formulas in {profile.root} are up to date."]
         said.append(f"Put the formulas in {profile.wrappers}, and their link to this Python in {profile.folder}.")
+        said += kept
         if running:
-            said.append("LibreOffice seems to be running: quit it and start it again, then run `xlbondopt doctor`.")
+            said.append(f"LibreOffice seems to be running: quit it and start it again, then run: {command('doctor')}")
         else:
             said.append("Open any workbook in Calc and type =XLBONDOPT_VERSION().")
         return said
 
     def uninstall(self) -> list[str]:
-        """Remove our module, its line in the library's index, and our files."""
+        """Remove our module, its line in the library's index, and our files, keeping a copy of any edited."""
         profile = Profile(user_profile())
         changes: dict[Path, bytes | None] = {}
         if profile.has_wrappers() or not profile.wrappers.exists():
@@ -56,11 +60,12 @@ class LibreOffice:
             changes[profile.wrappers] = None
         cache = profile.package / "__pycache__"
         scripts = [profile.package / name for name in BRIDGE_FILES]
-        changes |= dict.fromkeys([profile.python, *scripts, *cache.glob("*.pyc")])
-        if not apply_changes(changes):
+        changes |= dict.fromkeys([profile.python, profile.record, *scripts, *cache.glob("*.pyc")])
+        copies, kept = edits.copies(profile, changes)
+        if not apply_changes({**copies, **changes}):
             return []
         remove_if_empty(cache, profile.package, profile.folder)
-        said = [f"Removed the formulas from {profile.root}."]
+        said = [f"Removed the formulas from {profile.root}.", *kept]
         if profile.lock.exists():
             said.append("LibreOffice seems to be running, and keeps them until you quit it.")
         return said
@@ -76,7 +81,7 @@ class LibreOffice:
 
         profile = Profile(user_profile())
         if not (profile.has_wrappers() and profile.folder.is_dir()):
-            raise Failure("The formulas are not installed in LibreOffice; run `xlbondopt install`.")
+            raise Failure(f"The formulas are not installed in LibreOffice; run: {command('install')}")
         with tempfile.TemporaryDirectory(prefix="xlbondopt-") as folder:
             workbook = Path(folder, "xlbondopt.xlsx")
             write_workbook(workbook)

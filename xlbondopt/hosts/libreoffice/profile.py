@@ -12,7 +12,7 @@ from xlbondopt.failure import Failure
 from xlbondopt.hosts.libreoffice import basic
 
 BRIDGE_FILES = ("child.py", "bridge.py", "remote.py")
-BATCH_FILES = ("sheets.py", "batch.py")
+BATCH_FILES = ("ranges.py", "sheets.py", "intersection.py", "batch.py")
 _LIBRARY = "http://openoffice.org/2000/library"
 _EMPTY_INDEX = f"""\
 <?xml version="1.0" encoding="UTF-8"?>
@@ -45,14 +45,19 @@ class Profile:
         self.wrappers = self.library / f"{basic.WRAPPERS}.xba"
         self.folder = root / "user" / "xlbondopt"
         self.python = self.folder / "python.json"
+        self.record = self.folder / "installed.json"
         self.package = self.folder / "xlbondopt_inside"
 
     def formula_files(self) -> dict[Path, bytes]:
         """What an installation consists of. The index comes last, since it brings the rest into use."""
+        return self.own_files() | self.module(basic.WRAPPERS, basic.wrappers_source(formula_names()))
+
+    def own_files(self) -> dict[Path, bytes]:
+        """Those that are wholly ours."""
         return {
             **self.scripts(BRIDGE_FILES),
             self.python: json.dumps({"command": server_command()}, indent=1).encode(),
-            **self.module(basic.WRAPPERS, basic.wrappers_source(formula_names())),
+            self.wrappers: basic.module_file(basic.WRAPPERS, basic.wrappers_source(formula_names())),
         }
 
     def scripts(self, names: tuple[str, ...]) -> dict[Path, bytes]:

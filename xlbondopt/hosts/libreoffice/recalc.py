@@ -52,6 +52,8 @@ class Recalculation:
     errors: list[CellError]
     resized: Extents
     values: Values
+    arrays: list[tuple[str, str]]  # the sheet and address of each plain formula that was entered again as an array
+    warnings: dict[tuple[str, str], str]  # the cells that may take one cell of a range, and why they were left so
 
 
 def recalculate(
@@ -79,6 +81,8 @@ def recalculate(
         [CellError(*error) for error in report["errors"]],
         _by_cell(report["resized"]),
         _by_cell(report["values"]),
+        [(sheet, address) for sheet, address in report["arrays"]],
+        _by_cell(report["warnings"]),
     )
 
 
@@ -97,6 +101,7 @@ def _settle(
             "target": result and result.as_uri(),
             "writer": result and WRITERS[result.suffix],
             "dynamic": copy.dynamic,
+            "as_saved": copy.from_spreadsheet,
             "names": formula_names(),
             "values": values,
         }

@@ -34,6 +34,7 @@ class Copy:
     """What was learnt while copying."""
 
     reader: str
+    from_spreadsheet: bool  # which marks its array formulas, as a library that is given a formula's text cannot
     dynamic: dict[str, list[str]] = field(default_factory=dict)  # the arrays, by sheet, whose size follows the result
     assumed: Extents = field(default_factory=dict)  # what each `A1#` was taken to mean
 
@@ -46,12 +47,12 @@ def copy_for_calc(source: Path, target: Path, resized: Extents) -> Copy:
             target,
             {part: _edited(xml, unlink_elements) if part.endswith(".xml") else xml for part, xml in parts.items()},
         )
-        return Copy(ODS)
+        return Copy(ODS, from_spreadsheet=True)
     try:
         sheets = _sheet_names(parts)
     except (KeyError, StopIteration, ElementTree.ParseError):
         raise Failure(f"{source} is not an .xlsx, .xlsm or .ods workbook, or a part of it is missing.") from None
-    copy, extents = Copy(XLSX), {}
+    copy, extents = Copy(XLSX, _is_from_spreadsheet(parts)), {}
     for part, sheet in sheets.items():
         for attributes, area in _ARRAY.findall(parts[part].decode(errors="replace")):
             anchor = area.partition(":")[0]
@@ -97,9 +98,19 @@ def _read(source: Path) -> dict[str, bytes]:
     return parts
 
 
+def _book_part(parts: Mapping[str, bytes]) -> str:
+    return next(part for kind, part in _relations(parts, "").values() if kind.endswith("/officeDocument"))
+
+
+def _is_from_spreadsheet(parts: Mapping[str, bytes]) -> bool:
+    """Excel and Calc sign a workbook. openpyxl does not, and XlsxWriter signs as the first build of Excel 2007."""
+    version = ElementTree.fromstring(parts[_book_part(parts)]).find("{*}fileVersion")
+    return version is not None and version.get("rupBuild") != "4505"
+
+
 def _sheet_names(parts: Mapping[str, bytes]) -> dict[str, str]:
     """Each sheet's name, by the name of its part."""
-    book = next(part for kind, part in _relations(parts, "").values() if kind.endswith("/officeDocument"))
+    book = _book_part(parts)
     relations, names = _relations(parts, book), {}
     for sheet in ElementTree.fromstring(parts[book]).iterfind("{*}sheets/{*}sheet"):
         key = next(value for attribute, value in sheet.items() if attribute.endswith("}id"))

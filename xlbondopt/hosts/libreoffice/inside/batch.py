@@ -12,6 +12,7 @@ from com.sun.star.beans import PropertyValue  # type: ignore[import-not-found]
 from com.sun.star.task import XJob  # type: ignore[import-not-found]
 
 from .bridge import CODES, ERRORS, child, watch
+from .intersection import Intersections
 from .sheets import CONTENT, FORMULA, Spills, address, array_block, expression, trial, walk
 
 HERE = Path(__file__).parent.parent
@@ -64,8 +65,9 @@ def _options(**values: Any) -> tuple[Any, ...]:
 def _recalculate(document: Any, job: dict[str, Any]) -> dict[str, Any]:
     sheets = list(document.Sheets)
     spills = [Spills(sheet, job["dynamic"].get(sheet.Name, []), job["names"]) for sheet in sheets]
+    intersections = [Intersections(document, spill, job["names"], as_saved=job["as_saved"]) for spill in spills]
     automatic = document.isAutomaticCalculationEnabled()
-    seconds = _calculate(document, [spill for spill in spills if not spill.sheet.isProtected()])
+    seconds = _calculate(document, [*intersections, *(spill for spill in spills if not spill.sheet.isProtected())])
     document.enableAutomaticCalculation(automatic)
     if job["target"]:
         document.storeToURL(job["target"], _options(FilterName=job["writer"]))
@@ -79,11 +81,17 @@ def _recalculate(document: Any, job: dict[str, Any]) -> dict[str, Any]:
         "formulas": sum((b.EndRow - b.StartRow + 1) * (b.EndColumn - b.StartColumn + 1) for b in blocks),
         "errors": errors,
         "resized": [[spill.sheet.Name, *pair] for spill in spills for pair in spill.resized.items()],
+        "arrays": [[each.sheet.Name, address(*place)] for each in intersections for place in sorted(each.entered)],
+        "warnings": [
+            [each.sheet.Name, address(*place), each.left[place]]
+            for each in intersections
+            for place in sorted(each.left)
+        ],
         "values": [value for sheet in sheets for value in _values(sheet)] if job["values"] else [],
     }
 
 
-def _calculate(document: Any, spills: list[Spills]) -> float:
+def _calculate(document: Any, steps: list[Intersections | Spills]) -> float:
     """Calculate every formula and let tables spill. Gives the seconds that the first of these took."""
     corners: dict[str, set[Any]] = {}
 
@@ -97,8 +105,9 @@ def _calculate(document: Any, spills: list[Spills]) -> float:
     document.calculateAll()
     seconds = time.perf_counter() - start
     document.enableAutomaticCalculation(True)
+    document.IsAdjustHeightEnabled = False  # or a trial calculates the rest of its row, whose calls pass for its own
     for _ in range(SPILL_ROUNDS):  # one table's size may depend on another's cells
-        if not any([spill.fit(corners) for spill in spills]):  # noqa: C419 (every sheet has its turn)
+        if not any([step.fit(corners) for step in steps]):  # noqa: C419 (every sheet has its turn)
             return seconds
         document.calculate()
     raise RuntimeError("the sizes of the workbook's tables depend on one another and do not settle")

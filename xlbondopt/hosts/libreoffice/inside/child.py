@@ -14,6 +14,8 @@ from typing import IO, Any
 # So that a sheet of ten thousand formulas does not try ten thousand times to start a broken Python.
 PAUSE_SECONDS = 5.0
 SLOW_SECONDS = 0.005
+# Not by the path of our Python, which may be what has gone.
+DOCTOR = "`python scripts/run.py doctor` in your clone, or else `xlbondopt doctor`"
 
 
 class Unavailable(Exception):
@@ -52,7 +54,7 @@ class Child:
                 return self._exchange(line)
             except (OSError, ValueError, KeyError) as error:
                 reason = self.stop() or str(error)
-        self.fault = f"xlbondopt's Python does not answer ({reason}); run `xlbondopt doctor`."
+        self.fault = f"xlbondopt's Python does not answer ({reason}); run {DOCTOR}."
         self._next_try = time.monotonic() + PAUSE_SECONDS
         raise Unavailable(self.fault)
 

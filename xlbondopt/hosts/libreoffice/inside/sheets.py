@@ -28,6 +28,11 @@ def address(row: int, column: int) -> str:
     return f"{letters}{row + 1}"
 
 
+def span(row: int, column: int, shape: tuple[int, int]) -> str:
+    """Such as "B7:C9"."""
+    return f"{address(row, column)}:{address(row + shape[0] - 1, column + shape[1] - 1)}"
+
+
 def walk(sheet: Any, found: Any, read: str) -> Iterator[tuple[int, int, Any]]:
     """The row, column and content of each cell that a query found. `read` names the method that reads a block."""
     for block in found.RangeAddresses:
@@ -65,6 +70,13 @@ def trial(sheet: Any, row: int, formula: str, *, array: bool) -> Iterator[Any]:
         cell.clearContents(CONTENT | 32)  # and any number format that Calc gave the result
 
 
+def measure(sheet: Any, row: int, text: str, *, array: bool) -> tuple[int, tuple[int, int]]:
+    """The code of any error in measuring a formula's result, and the result's rows and columns."""
+    with trial(sheet, row, f"=ROWS({text})*{_WIDE}+COLUMNS({text})", array=array) as probe:
+        code, size = probe.getError(), int(probe.getValue())
+    return code, (1, 1) if code else divmod(size, _WIDE)  # ROWS refuses a single value
+
+
 class Spills:
     """Gives each formula of one sheet the range that its result needs, as Excel does by itself."""
 
@@ -91,21 +103,23 @@ class Spills:
         old = (block.EndRow - row + 1, block.EndColumn - column + 1)
         if old == (1, 1) and self._is_one_value(cell, text, tables):
             return False  # measuring costs two more evaluations, and most formulas give one number
-        with trial(self.sheet, row, f"=ROWS({text})*{_WIDE}+COLUMNS({text})", array=array) as probe:
-            code, size = probe.getError(), int(probe.getValue())
-        if code == CIRCULAR or (code and cell.getError()):
+        code, new = measure(self.sheet, row, text, array=array)
+        if code == CIRCULAR or (code and cell.getError()) or new == old:
             return False
-        new = (1, 1) if code else divmod(size, _WIDE)  # ROWS refuses a single value
-        if new == old:
-            return False
-        wanted = f"{address(row, column)}:{address(row + new[0] - 1, column + new[1] - 1)}"
+        if self.place(row, column, text, old, new):
+            return True
+        self.blocked[row, column] = span(row, column, new)
+        return False
+
+    def place(self, row: int, column: int, text: str, old: tuple[int, int], new: tuple[int, int]) -> bool:
+        """Enter a formula again as an array of a new shape, and say whether it had the room."""
         if not self._has_room(row, column, old, new):
-            self.blocked[row, column] = wanted
             return False
         self._area(row, column, old).clearContents(FORMULA)
         self._area(row, column, new).setArrayFormula(f"={text}")
         self._dynamic.add(address(row, column))
-        self.resized[address(row, column)] = wanted
+        if new != old:
+            self.resized[address(row, column)] = span(row, column, new)
         return True
 
     def _is_one_value(self, cell: Any, text: str, tables: list[set[Any]]) -> bool:

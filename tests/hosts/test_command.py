@@ -1,0 +1,27 @@
+"""A command that we print runs when it is pasted."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from xlbondopt.hosts.command import command, quoted
+
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs a POSIX shell")
+
+
+def test_the_short_name_is_given_only_when_it_is_this_environments(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    long = f"{quoted(Path(sys.executable))} -m xlbondopt doctor"
+    assert command("doctor") == long
+    (tmp_path / "xlbondopt").touch(0o755)
+    assert command("doctor") == long
+    monkeypatch.setattr("sysconfig.get_path", lambda name: str(tmp_path))
+    assert command("doctor") == "xlbondopt doctor"
+
+
+@pytest.mark.parametrize("name", ["plain.xlsx", "my book", "Zoë's", "R&D(1)", "$HOME", 'a"b', "a\\b"])
+def test_a_shell_reads_a_path_back(name):
+    assert subprocess.check_output(f"printf %s {quoted(Path(name))}", shell=True, text=True) == name
