@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from xlbondopt.core.arrays import Bools, Dates, Floats, Ints, maximum, pick, steps
+from xlbondopt.core.arrays import Bools, Dates, Floats, Ints, maximum, steps
 from xlbondopt.products.bond import Position
 
 NEVER = 10**7
@@ -75,8 +75,3 @@ class Schedule:
     def live(self) -> Bools:
         """Which of the table's entries are dates and not padding."""
         return self.dates < NEVER
-
-    @property
-    def last(self) -> Dates:
-        """Each row's last date; NEVER where it has none."""
-        return pick(self.dates, np.atleast_2d(np.maximum(self.count - 1, 0)))

@@ -98,7 +98,11 @@ def _live(panel: Panel) -> None:
         panel.sheet.band(row, panel.column, 3, command, styles.CODE)
         panel.sheet.band(row, panel.column + 3, panel.width - 3, meaning, styles.RULED)
     panel.row += len(LIVE)
-    panel.note("After installing, open this file in LibreOffice, or in Excel the .xlsm copy that install makes.")
+    panel.note(
+        "In a clone of the project, type python scripts/run.py in place of xlbondopt. After installing, open this file "
+        "in LibreOffice, or in Excel the .xlsm copy that install makes.",
+        2,
+    )
 
 
 def _constants(panel: Panel) -> None:
