@@ -37,7 +37,7 @@ def evaluate(formula: Formula, cells: Sequence[Any], date1904: bool = False) -> 
 def _answer(formula: Formula, call: Call) -> Any:
     if isinstance(call.output, list):
         return _by_names(formula, call)
-    if isinstance(call.output, str) and folded(call.output) == "all":
+    if folded(call.output) == "all":
         return _everything(formula, call)
     output, why = _request(formula, call.output)
     columns, (height, width) = results(formula, call.given, [output] if output else _subjects(formula, call.given))
@@ -63,7 +63,7 @@ def _request(formula: Formula, cell: Any) -> _Request:
     """What an output cell asks for: a measure, "why", or "why" and a measure."""
     if is_skipped(cell):
         return _Request(formula.outputs[0])
-    word = folded(cell) if isinstance(cell, str) else ""
+    word = folded(cell)
     if word == "why":
         return _Request(None, True)
     if output := formula.outputs_by_word.get(word.removeprefix("why")):
@@ -102,7 +102,7 @@ def _by_names(formula: Formula, call: Call) -> list[list[Any]]:
 
 def _side_by_side(formula: Formula, call: Call) -> list[list[Any]] | None:
     """A row of names that are all of tables, equally tall."""
-    outputs = [formula.outputs_by_word.get(folded(str(cell))) for cell in call.output[0]]
+    outputs = [formula.outputs_by_word.get(folded(cell)) for cell in call.output[0]]
     tables = [output for output in outputs if output and output.is_table]
     if len(tables) < len(outputs):
         return None
@@ -166,8 +166,7 @@ def _single(cell: Any) -> Any:
 
 
 def _is_why(cell: Any) -> bool:
-    cell = _single(cell)
-    return isinstance(cell, str) and folded(cell).startswith("why")
+    return folded(_single(cell)).startswith("why")
 
 
 def _error_among(cells: Sequence[Any]) -> Refusal | None:

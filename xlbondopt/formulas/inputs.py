@@ -1,6 +1,6 @@
 """What a formula's declaration is given: typed values for one row, or for a batch of rows."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -37,10 +37,6 @@ class Inputs:
 
     def __getattr__(self, name: str) -> Any:
         raise AttributeError(name)
-
-    if TYPE_CHECKING:
-
-        def __setattr__(self, name: str, value: Any) -> None: ...
 
     def alone(self, most: int = MOST_SINGLES) -> None:
         """Go on only with a single row, and only in a call of at most so many."""

@@ -59,17 +59,13 @@ def sort_out(formula: Formula, cells: Sequence[Any]) -> Call:
     return Call(given, output, boxed)
 
 
-def _word(cell: Any) -> str:
-    return folded(cell) if isinstance(cell, str) else ""
-
-
 def _is_only_an_output(formula: Formula, cell: Any) -> bool:
-    word = _word(cell)
+    word = folded(cell)
     return (word in formula.outputs_by_word or word in ("all", "why")) and word not in formula.settings_by_word
 
 
 def _require_no_setting(formula: Formula, output: Any) -> None:
-    word = _word(output)
+    word = folded(output)
     if word in formula.settings_by_word and word not in formula.outputs_by_word:
         raise Unreadable(
             "{:cell} is a setting, and needs one value after it; an output goes before the settings.", output
@@ -87,12 +83,12 @@ def _opened(formula: Formula, item: Any, following: Any) -> list[Any]:
     if not isinstance(item, RANGES) or len((grid := as_grid("a setting", item))[0]) != 2:
         return [item]
     names = formula.settings_by_word
-    words = [[_word(cell) for cell in row] for row in grid[: filled_height(grid)]]
+    words = [[folded(cell) for cell in row] for row in grid[: filled_height(grid)]]
     if not any(name in names for name, _ in words):
         return [item]
     if len(grid) == 1:
         values = _grid_of(following)
-        has_values = 2 in (len(values), len(values[0])) and _word(values[0][0]) not in names
+        has_values = 2 in (len(values), len(values[0])) and folded(values[0][0]) not in names
         if has_values or words[0][1] in names or words[0][1] in formula.outputs_by_word:
             return [item]
     return [_unboxed([[row[column]] for row in grid[: len(words)]]) for column in (0, 1)]
@@ -105,7 +101,7 @@ def _add_settings(formula: Formula, given: dict[str, Any], names: Any, values: A
             if all(is_skipped(cell) for row in _grid_of(value) for cell in row):
                 continue
             raise Unreadable("the value {:cell} has no setting's name before it.", _grid_of(value)[0][0])
-        word = _word(name)
+        word = folded(name)
         if word not in formula.settings_by_word:
             if _is_only_an_output(formula, name):
                 sentence = "{:cell} is an output, not a setting: one output goes first, then names and values in pairs."

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, TypeAlias
 import formualizer
 
 from xlbondopt.formulas import FORMULAS, evaluate
+from xlbondopt.market.dates import serial
 from xlbondopt.template.kit.refs import Ref
 from xlbondopt.template.kit.sheet import Sheet
 
@@ -20,7 +21,6 @@ Caller: TypeAlias = Callable[[str, list[Any]], Any]
 ERRORS = {"#NULL!": "Null", "#DIV/0!": "Div", "#VALUE!": "Value", "#REF!": "Ref", "#NAME?": "Name", "#NUM!": "Num"}
 ERRORS["#N/A"] = "Na"
 _ERROR_TEXTS = {kind: text for text, kind in ERRORS.items()}
-_EPOCH = date(1899, 12, 30)
 
 
 class FormulaCell(NamedTuple):
@@ -86,7 +86,7 @@ def run(sheets: Sequence[Sheet], caller: Caller | None = None) -> Calculated:
     for sheet in sheets:
         for (row, column), cell in sheet.cells.items():
             if cell.content is not None and not cell.formula:
-                value = (cell.content - _EPOCH).days if isinstance(cell.content, date) else cell.content
+                value = serial(cell.content) if isinstance(cell.content, date) else cell.content
                 values[sheet.name, row, column] = value
                 book.set_value(sheet.name, row + 1, column + 1, value)
     due = [entry for sheet in sheets for entry in _formulas(sheet)]

@@ -31,8 +31,7 @@ _MEASURES = (
 
 def _delivery(basket: Inputs, curve: Curve, row: Inputs) -> Delivery:
     contract = basket.contract
-    row.ex_days = where(row.ex_days > 0, row.ex_days, basket.ex_days)
-    bond = deliverable(row, contract, basket.settlement)
+    bond = deliverable(row, contract, where(row.ex_days > 0, row.ex_days, basket.ex_days), basket.settlement)
     terms.require_after("maturity", bond.maturity, "delivery", basket.delivery)
     now, later = (contract.position(bond, day) for day in (basket.settlement, basket.delivery))
     factor = contract.factor(bond, basket.delivery, basket.notional_coupon) if row.factor is None else row.factor

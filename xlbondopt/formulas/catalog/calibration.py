@@ -61,7 +61,7 @@ def _listed(rows: list[Sequence[Any]]) -> list[list[Any]]:
         raise Unreadable("quotes has {} columns; " + _LAYOUT, width)
     order = list(range(4))
     if all(map(_is_caption, rows[0][:width])):
-        words = [folded(cell) if isinstance(cell, str) else "" for cell in rows.pop(0)[:width]]
+        words = [folded(cell) for cell in rows.pop(0)[:width]]
         headings = [next((name for name in _COLUMNS if name in word), _OTHER_HEADINGS.get(word)) for word in words]
         if set(headings) == set(_COLUMNS[:width]):
             order[:width] = map(headings.index, _COLUMNS[:width])

@@ -31,16 +31,18 @@ NOTIONAL_COUPON = Param(
 )
 
 
-def deliverable(inputs: Inputs, contract: Contract, settlement: Dates, name: str = "settlement") -> Bond:
+def deliverable(
+    inputs: Inputs, contract: Contract, ex_days: Floats, settlement: Dates, name: str = "settlement"
+) -> Bond:
     """The bond of `maturity`, `coupon` and the odd periods, by the conventions of the contract's market."""
-    odd = (inputs.issue, inputs.first_coupon, inputs.ex_days)
+    odd = (inputs.issue, inputs.first_coupon, ex_days)
     bond = Bond(inputs.maturity, inputs.coupon, contract.frequency, Basis.ACT_ACT.value, 100.0, *odd)
     terms.require_alive(bond, settlement, name)
     return bond
 
 
 def _factor(inputs: Inputs) -> Floats:
-    bond = deliverable(inputs, inputs.contract, inputs.delivery, "delivery")
+    bond = deliverable(inputs, inputs.contract, inputs.ex_days, inputs.delivery, "delivery")
     return inputs.contract.factor(bond, inputs.delivery, inputs.notional_coupon)
 
 

@@ -36,9 +36,9 @@ def pass_on_error(name: str, cell: Any) -> None:
         raise PassedOn(name, cell)
 
 
-def folded(word: str) -> str:
-    """A word without its case, spaces, hyphens, underscores and brackets."""
-    return word.casefold().translate(_JOINERS)
+def folded(cell: Any) -> str:
+    """A word without its case, spaces, hyphens, underscores and brackets; "" for a cell that is not text."""
+    return cell.casefold().translate(_JOINERS) if isinstance(cell, str) else ""
 
 
 def nearest(word: Any, known: Iterable[str]) -> str:

@@ -100,7 +100,7 @@ class Word(Kind):
 
     def read(self, name: str, cell: Any) -> Any:
         numeric = not isinstance(cell, str) and numbers.is_number(cell)
-        word = f"{numbers.number(name, cell):.15g}" if numeric else folded(cell) if isinstance(cell, str) else ""
+        word = f"{numbers.number(name, cell):.15g}" if numeric else folded(cell)
         if word in self._values:
             return self._values[word]
         if word in self._refused:

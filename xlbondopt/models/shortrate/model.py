@@ -27,20 +27,27 @@ class Model(Protocol):
         """A lattice with nodes at `times`, for a contract that pays nothing after `end`."""
 
 
-@dataclass(frozen=True)
-class HullWhite:
-    curve: Discount
+class _Gaussian:
+    """Hull-White and Vasicek move alike, and differ only in their curves."""
+
     reversion: float
     vol: float
-
-    def discount(self, times: Floats, /) -> Floats:
-        return self.curve(times)
 
     def longest_step(self) -> float:
         return inf
 
     def lattice(self, times: Floats, payments: Payments, end: float, fineness: float) -> Lattice:
         return GaussianLattice(times, payments, end, self.reversion, self.vol, fineness)
+
+
+@dataclass(frozen=True)
+class HullWhite(_Gaussian):
+    curve: Discount
+    reversion: float
+    vol: float
+
+    def discount(self, times: Floats, /) -> Floats:
+        return self.curve(times)
 
 
 @dataclass(frozen=True)
@@ -60,7 +67,7 @@ class BlackKarasinski:
 
 
 @dataclass(frozen=True)
-class Vasicek:
+class Vasicek(_Gaussian):
     rate: float
     mean: float
     reversion: float
@@ -68,12 +75,6 @@ class Vasicek:
 
     def discount(self, times: Floats, /) -> Floats:
         return gaussian.vasicek_discount(self.rate, self.reversion, self.mean, self.vol, times)
-
-    def longest_step(self) -> float:
-        return inf
-
-    def lattice(self, times: Floats, payments: Payments, end: float, fineness: float) -> Lattice:
-        return GaussianLattice(times, payments, end, self.reversion, self.vol, fineness)
 
 
 @dataclass(frozen=True)
