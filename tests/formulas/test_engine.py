@@ -100,6 +100,14 @@ def test_why_in_the_wrong_place_still_helps():
     assert "an output goes before" in CALLABLE_OAY(*BAC, "risk_free", 0.02, "why")
 
 
+@pytest.mark.parametrize("text", ["why", "Whyalla"])
+def test_bad_input_that_reads_like_why_is_still_an_error(text):
+    assert BONDOPT_BLACK(text, *BLACK[1:]) == "#VALUE!"
+    assert BONDOPT_BLACK(text, *BLACK[1:], None, "nonsense", 1) == "#VALUE!"
+    assert BONDOPT_BLACK(*BLACK, None, "compounding", text) == "#VALUE!"
+    assert BONDOPT_BLACK(*BLACK, "Whyalla") == "#VALUE!"
+
+
 def test_why_speaks_for_the_output_named():
     assert CALLABLE_OAY(*BAC, "why") == "ok"
     assert "risk_free" in CALLABLE_OAY(*BAC, "why spread")

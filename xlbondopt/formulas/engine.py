@@ -1,6 +1,6 @@
 """Evaluating a call: from its cells to a value, a table, or an error's text."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from xlbondopt.core.refusal import Inapplicable, Refusal, Unreadable
 from xlbondopt.formulas.calculation import results
 from xlbondopt.formulas.columns import boxes, common_shape
-from xlbondopt.formulas.declaration import Formula, Output
+from xlbondopt.formulas.declaration import REQUIRED, Formula, Output
 from xlbondopt.formulas.measures import Fault, as_refusal, shown
 from xlbondopt.formulas.reading.cells import PassedOn, folded, is_blank, nearest, pass_on_error
 from xlbondopt.formulas.reading.dates import OFFSET_1904, SERIAL_OFFSET
@@ -29,7 +29,7 @@ def evaluate(formula: Formula, cells: Sequence[Any], date1904: bool = False) -> 
             return _answer(formula, sort_out(formula, cells))
     except Exception as error:
         refusal = _error_among(cells) or as_refusal(error)
-        return refusal.reason() if any(map(_is_why, cells)) else refusal.code
+        return refusal.reason() if _asks_why(formula, cells) else refusal.code
     finally:
         SERIAL_OFFSET.reset(token)
 
@@ -43,7 +43,7 @@ def _answer(formula: Formula, call: Call) -> Any:
     columns, (height, width) = results(formula, call.given, [output] if output else _subjects(formula, call.given))
     if height == width == 1:
         result = columns[0][0]
-        if type(result) is Fault and not why and any(map(_is_why, call.given.values())):
+        if type(result) is Fault and not why and _has_misplaced_why(formula, call.given.values()):
             return 'the output goes after every fixed argument; before "why", leave a comma for each one skipped.'
         result = _explained([column[0] for column in columns]) if why else shown(result)
         return [[result]] if call.boxed and not isinstance(result, list) else result
@@ -165,8 +165,16 @@ def _single(cell: Any) -> Any:
     return cell
 
 
-def _is_why(cell: Any) -> bool:
-    return folded(_single(cell)).startswith("why")
+def _asks_why(formula: Formula, cells: Sequence[Any]) -> bool:
+    """For a call that failed whole: "why" anywhere in the tail, or "why" and a name in the output's place."""
+    tail = [folded(_single(cell)) for cell in cells[len(formula.args) :]]
+    return "why" in tail or (len(tail) % 2 == 1 and tail[0].startswith("why")) or _has_misplaced_why(formula, cells)
+
+
+def _has_misplaced_why(formula: Formula, cells: Iterable[Any]) -> bool:
+    """Whether it stands in the slot of an optional argument, whose comma was forgotten."""
+    pairs = zip(formula.args, cells, strict=False)
+    return any(arg.default is not REQUIRED and folded(_single(cell)) == "why" for arg, cell in pairs)
 
 
 def _error_among(cells: Sequence[Any]) -> Refusal | None:
